@@ -1,8 +1,4 @@
-"""Read YAML without PyYAML's surprises, and remember on which line each value was written.
-
-Only decimal numbers, true, false and null are special: `1e-3` is a number, `010` is ten, and `NO` and
-`50:50` are text.
-"""
+"""Hold a config's data with the line of each value, and report all its mistakes together."""
 
 import re
 from collections.abc import Sequence
@@ -10,21 +6,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, get_args
 
-import yaml
 from pydantic import BaseModel, ValidationError
 
 from viscofit.codes import WarningCode
 from viscofit.errors import ConfigError, Notice, counted, unknown
 from viscofit.reading import limits
 from viscofit.reading.parsing.decoding import display_name, encoding_of, guessed_encoding_message, read_bytes
-from viscofit.units import NUMBER
 
 # The keys and list positions that lead from the top of a document to a value.
 Location = tuple[str | int, ...]
 Schema = TypeVar("Schema", bound=BaseModel)
-_WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
-# Longer runs of digits stay text: Python refuses to convert an integer of unlimited length.
-_NUMBER_LENGTH_LIMIT = 100
 # The line of a value that is in no file, such as one from an option.
 NO_LINE = 0
 
@@ -34,28 +25,6 @@ class Problem(NamedTuple):
 
     line: int
     message: str
-
-
-class _Composer(yaml.BaseLoader):
-    """A loader that stops at the limits of depth and size."""
-
-    depth = 0
-    nodes = 0
-
-    def compose_node(self, parent: Any, index: Any) -> Any:
-        """Compose the next node, counting it against the limits."""
-        self.depth += 1
-        if self.depth > limits.YAML_DEPTH:
-            raise yaml.MarkedYAMLError(
-                None, None, f"the config is nested over {limits.YAML_DEPTH} levels deep", self.get_mark()
-            )
-        self.nodes += 1
-        # Keys are nodes too, so a value can account for two.
-        if self.nodes > 2 * limits.YAML_NODES:
-            raise ConfigError(f"it is over the limit of {limits.YAML_NODES:,} values; shorten it")
-        node = super().compose_node(parent, index)
-        self.depth -= 1
-        return node
 
 
 @dataclass
@@ -75,7 +44,6 @@ class Document:
     lines: dict[Location, int] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
-    _nodes: int = 0
 
     @classmethod
     def read(cls, source: str | Path, name: str) -> "Document":
@@ -92,52 +60,12 @@ class Document:
     @classmethod
     def parse(cls, text: str, name: str) -> "Document":
         """Parse YAML text, which must be a mapping. Messages call it `name`."""
+        # Imported here, since a command without a config has no use for PyYAML.
+        from viscofit.config.yaml_reader import YamlReader
+
         document = cls(name)
-        try:
-            root = yaml.compose(text, _Composer)
-        except ConfigError as error:
-            raise ConfigError(f"{name}: {error}") from None
-        except yaml.YAMLError as error:
-            raise ConfigError(_syntax_message(error, name)) from None
-        if not isinstance(root, yaml.MappingNode):
-            raise ConfigError(f"{name}, line 1: expected lines of `key: value`, such as `model: vft`")
-        document.data = document._plain(root, ())
+        document.data = YamlReader(document).read(text)
         return document
-
-    def _plain(self, node: yaml.Node, location: Location) -> Any:
-        """Convert a node to plain data, and record its line."""
-        self._nodes += 1
-        line = self.lines.setdefault(location, node.start_mark.line + 1)
-        if self._nodes > limits.YAML_NODES or len(location) > limits.YAML_DEPTH:
-            limit = f"{limits.YAML_NODES:,} values or {limits.YAML_DEPTH} levels"
-            raise ConfigError(f"{self.name}, line {line}: with its aliases expanded it is over the limit of {limit}")
-        if node.tag.startswith("!") or "python/" in node.tag:
-            self.complain(location, f"the tag {node.tag} is not supported; remove it")
-        if isinstance(node, yaml.SequenceNode):
-            return [self._plain(item, (*location, index)) for index, item in enumerate(node.value)]
-        if isinstance(node, yaml.MappingNode):
-            return self._mapping(node, location)
-        return _scalar(node)
-
-    def _mapping(self, node: yaml.MappingNode, location: Location) -> dict[str, Any]:
-        mapping: dict[str, Any] = {}
-        for key_node, value_node in node.value:
-            key = "(not a name)"
-            if isinstance(key_node, yaml.ScalarNode):
-                key = key_node.value.strip()
-            here = (*location, key)
-            line = key_node.start_mark.line + 1
-            if key in mapping:
-                message = f"{key} is given twice (first on line {self.lines[here]}); keep one"
-                self.problems.append(Problem(line, message))
-            self.lines.setdefault(here, line)
-            mapping[key] = self._plain(value_node, here)
-        # YAML's merge key brings in another mapping, whose values give way to this one's.
-        if isinstance(mapping.get("<<"), dict):
-            inherited = mapping.pop("<<")
-            mapping = inherited | mapping
-        # A key with nothing after it says nothing, unless it is the tail of {value: 0,8}.
-        return {key: value for key, value in mapping.items() if value is not None or key[:1].isdigit()}
 
     def complain(self, location: Location, message: str) -> None:
         """Note a problem with the value at `location`, to be raised later with any others."""
@@ -181,31 +109,6 @@ class Document:
         if is_from_file:
             return f"{self.name}: {problem.message}"
         return problem.message
-
-
-def _scalar(node: yaml.Node) -> Any:
-    """Return a lone value as a number, a truth value, None or text."""
-    text = node.value
-    is_quoted = bool(getattr(node, "style", None))
-    if is_quoted:
-        return text
-    if re.fullmatch(NUMBER, text) and len(text) < _NUMBER_LENGTH_LIMIT:
-        if text.lstrip("+-").isdigit():
-            return int(text)
-        return float(text)
-    return _WORDS.get(text.lower(), text)
-
-
-def _syntax_message(error: yaml.YAMLError, name: str) -> str:
-    """Return PyYAML's complaint, with its line and a remedy."""
-    place = name
-    mark = getattr(error, "problem_mark", None)
-    if mark:
-        place = f"{name}, line {mark.line + 1}"
-    problem = getattr(error, "problem", None) or str(error)
-    if "\\t" in problem:
-        return f"{place}: {problem}; indent with spaces, not tabs"
-    return f"{place}: {problem}; check the indentation, and put quotes around text that contains special characters"
 
 
 def _validation_message(schema: type[BaseModel], error: Any) -> str:
