@@ -168,3 +168,21 @@ def _reorder_fractions(dataset: Dataset, positions: list[int]) -> Dataset:
             reordered = all_fractions(dataset.columns, basis)[positions]
             dataset = dataset.with_columns(**fraction_columns(basis, reordered))
     return dataset
+
+
+def molar_masses(components: Sequence[Liquid], count: int = 2) -> list[float]:
+    """Return the molar masses of `count` components in kg/mol, or raise UnsuitableError if one is unknown."""
+    if len(components) != count:
+        pattern = "FIRST,SECOND"
+        if count > 2:
+            pattern += ",..."
+        raise UnsuitableError(
+            f"the {count} components' molar masses are needed; give --components {pattern} "
+            "(names, or NAME:MASS such as glycerol:92.09g/mol)"
+        )
+    for component in components:
+        if component.molar_mass is None:
+            raise UnsuitableError(
+                f"the molar mass of {component.name!r} is not known; in --components write {component.name}:MASSg/mol"
+            )
+    return [component.need("molar_mass") for component in components]

@@ -1,11 +1,13 @@
-"""Tell whether a series is an oil's, from what the user, the source and the names say."""
+"""Tell whether a series is that of an oil or a blend of oils, from the user, the source, the names and the data."""
 
 import re
 from functools import lru_cache
 from pathlib import PurePath
 
 from viscofit.codes import WarningCode
+from viscofit.data.composition import PURE_FRACTION, all_fractions, composition_basis
 from viscofit.data.dataset import Dataset
+from viscofit.data.series import varies
 from viscofit.liquids import Liquid
 
 # In m²/s. Kinematic data that never reach this are more likely a solvent's than an oil's.
@@ -66,3 +68,26 @@ def could_be_oil(dataset: Dataset, liquid: Liquid) -> bool:
     if is_known_substance(dataset, liquid):
         return False
     return bool((dataset.columns["kinematic_viscosity"] >= _THINNEST_OIL).any())
+
+
+def is_oil_blend(dataset: Dataset) -> bool:
+    """Return whether the data are kinematic viscosities alone, by mass or volume fraction."""
+    return "viscosity" not in dataset.columns and composition_basis(dataset.columns) in (
+        "mass_fraction",
+        "volume_fraction",
+    )
+
+
+def has_oil_curves(dataset: Dataset) -> bool:
+    """Return whether the data are unblended oils alone, each at two temperatures or more."""
+    columns = dataset.columns
+    if not is_oil_blend(dataset) or "temperature" not in columns:
+        return False
+    # Water mixes far from ideally, and compounds that all have a molar mass are no oils.
+    compounds = [liquid.name for liquid in dataset.components if liquid.molar_mass is not None]
+    is_pure = all_fractions(columns, str(composition_basis(columns))) > PURE_FRACTION
+    if "water" in compounds or len(compounds) == len(is_pure):
+        return False
+    if not is_pure.any(axis=0).all():
+        return False
+    return all(rows.any() and varies("temperature", columns["temperature"][rows]) for rows in is_pure)

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from viscofit.data.dataset import Dataset
+from viscofit.data.oils import has_oil_curves
 from viscofit.engine.fit import DEFAULTS, fit_model
 from viscofit.engine.options import FitOptions
 from viscofit.engine.solve.methods import EXACT
 from viscofit.engine.solve.minimiser import default_method
 from viscofit.liquids import Liquid
-from viscofit.models.mixture.blending import has_oil_curves
 from viscofit.models.registry import find_model
 from viscofit.results.result import Result
 from viscofit.selection.acceptance import absurd_parameter, require_acceptable

@@ -2,12 +2,12 @@
 
 from viscofit.data.composition import composition_basis
 from viscofit.data.dataset import Dataset
+from viscofit.data.oils import is_oil_blend
 from viscofit.data.series import varies
 from viscofit.engine.fit import fit_model
 from viscofit.engine.options import FitOptions
 from viscofit.errors import FitError, UnsuitableError
 from viscofit.liquids import Liquid
-from viscofit.models.mixture.blending import is_oil_blend
 from viscofit.models.mixture.sparse import (
     composition_names,
     count_states,

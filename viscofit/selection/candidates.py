@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from viscofit.algebra.tree import names_in
 from viscofit.data.composition import composition_basis
 from viscofit.data.dataset import Dataset
+from viscofit.data.oils import has_oil_curves
 from viscofit.data.series import cluster_rows, is_saturation_line, partition, varies, varying_conditions
 from viscofit.engine.fit import Fit, SolvedFit, make_fit
 from viscofit.engine.options import Constraint, FitOptions
@@ -16,7 +17,6 @@ from viscofit.engine.problem.ties import read_tie
 from viscofit.errors import ConfigError, FitError, UnsuitableError, unknown
 from viscofit.liquids import Liquid
 from viscofit.models.alternatives import settable_names
-from viscofit.models.mixture.blending import has_oil_curves
 from viscofit.models.record import Model
 from viscofit.models.registry import all_models
 from viscofit.quantities import BASES, MOST_COMPONENTS, VISCOSITIES, basis_of, is_condition, plain_variables

@@ -9,14 +9,13 @@ from viscofit.batch.planning import read_job
 from viscofit.codes import WarningCode
 from viscofit.config.job import Job
 from viscofit.constants import Array
-from viscofit.data.composition import composition_basis, convert_composition
+from viscofit.data.composition import composition_basis, convert_composition, molar_masses
 from viscofit.data.dataset import Dataset
 from viscofit.data.series import partition, varies
 from viscofit.engine.problem.model_inputs import liquid_of
 from viscofit.errors import UnsuitableError
 from viscofit.liquids import Liquid
 from viscofit.liquids.substances import look_up
-from viscofit.models.mixture.mixing_rules import molar_masses
 from viscofit.presentation import Column, Report, Row, Table, combined, records_of
 from viscofit.quantities import BASES, FRACTIONS, quantity
 from viscofit.studies.journal_excess import (

@@ -5,13 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from viscofit.constants import GAS_CONSTANT, Array
-from viscofit.data.composition import all_fractions
+from viscofit.data.composition import all_fractions, molar_masses
 from viscofit.data.dataset import Dataset
 from viscofit.data.density import interpolate_density
 from viscofit.data.series import cluster_rows, partition
 from viscofit.errors import UnsuitableError
 from viscofit.liquids import Liquid
-from viscofit.models.mixture.mixing_rules import molar_masses
 from viscofit.models.temperature.activation import eyring_free_energy
 from viscofit.presentation import Column, Row, Table
 from viscofit.reading.bundled_tables import bundled_density_table

@@ -6,13 +6,12 @@ import numpy as np
 
 from viscofit.codes import WarningCode
 from viscofit.data import density as densities
-from viscofit.data.composition import composition_basis, convert_composition
+from viscofit.data.composition import composition_basis, convert_composition, molar_masses
 from viscofit.data.dataset import Dataset, dropped_notice
 from viscofit.data.series import partition, varies
 from viscofit.engine.problem.conditions import conditions_within_fit
 from viscofit.errors import UnsuitableError, counted
 from viscofit.liquids import Liquid, find_liquid, recognise
-from viscofit.models.mixture.mixing_rules import molar_masses
 from viscofit.models.record import Model
 from viscofit.quantities import COMPOSITION, VISCOSITIES, basis_of, component_count, name_in_words, quantity, shown
 from viscofit.reading.bundled_tables import bundled_density_table

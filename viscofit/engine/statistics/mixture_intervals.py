@@ -5,10 +5,10 @@ from typing import Any
 
 from viscofit.codes import WarningCode
 from viscofit.data.dataset import Dataset
+from viscofit.data.oils import is_oil_blend
 from viscofit.data.series import varies
 from viscofit.errors import Notice
 from viscofit.models.mixture import sparse
-from viscofit.models.mixture.blending import is_oil_blend
 from viscofit.prediction.hull import HULL, hull_of
 from viscofit.quantities import FRACTIONS
 from viscofit.results.records import Context

@@ -7,35 +7,12 @@ import numpy as np
 
 from viscofit.constants import Array
 from viscofit.data.composition import PURE_FRACTION, all_fractions, composition_basis
-from viscofit.data.dataset import Dataset
+from viscofit.data.oils import has_oil_curves, is_oil_blend
 from viscofit.data.series import varies
 from viscofit.errors import UnsuitableError
 from viscofit.models.mixture.mixing_rules import mixing_rule, of_pure, pure_viscosities
 from viscofit.models.parts import Parameter, Sample, Setup, Space, best_linear
 from viscofit.models.temperature.handbook import CENTISTOKES, WALTHER_VISCOSITY, walther_ordinate
-
-
-def is_oil_blend(dataset: Dataset) -> bool:
-    """Return whether the data are kinematic viscosities alone, by mass or volume fraction."""
-    return "viscosity" not in dataset.columns and composition_basis(dataset.columns) in (
-        "mass_fraction",
-        "volume_fraction",
-    )
-
-
-def has_oil_curves(dataset: Dataset) -> bool:
-    """Return whether the data are unblended oils alone, each at two temperatures or more."""
-    columns = dataset.columns
-    if not is_oil_blend(dataset) or "temperature" not in columns:
-        return False
-    # Water mixes far from ideally, and compounds that all have a molar mass are no oils.
-    compounds = [liquid.name for liquid in dataset.components if liquid.molar_mass is not None]
-    is_pure = all_fractions(columns, str(composition_basis(columns))) > PURE_FRACTION
-    if "water" in compounds or len(compounds) == len(is_pure):
-        return False
-    if not is_pure.any(axis=0).all():
-        return False
-    return all(rows.any() and varies("temperature", columns["temperature"][rows]) for rows in is_pure)
 
 
 def _double_logarithm(offset: float) -> Callable[[Sequence[str]], dict[str, Any]]:

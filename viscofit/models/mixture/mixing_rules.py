@@ -8,9 +8,8 @@ from itertools import combinations
 from typing import Any
 
 from viscofit.constants import Array
-from viscofit.data.composition import all_fractions, composition_basis
+from viscofit.data.composition import all_fractions, composition_basis, molar_masses
 from viscofit.errors import UnsuitableError
-from viscofit.liquids import Liquid
 from viscofit.models.equation import fraction_spellings, remainder
 from viscofit.models.parts import FITTED_UNIT, Constant, Derived, Parameter, Sample, Setting, Setup, Space, prefactor
 from viscofit.models.record import Model
@@ -25,24 +24,6 @@ _NEARLY_PURE = 0.99
 # A fraction this close to 0 or 1 differs from it only by rounding.
 _PURE_TOLERANCE = 1e-9
 _MASSES = tuple(Constant(f"M{i}", "kg/mol", f"molar mass of component {i}") for i in (1, 2))
-
-
-def molar_masses(components: Sequence[Liquid], count: int = 2) -> list[float]:
-    """Return the molar masses of `count` components in kg/mol, or raise UnsuitableError if one is unknown."""
-    if len(components) != count:
-        pattern = "FIRST,SECOND"
-        if count > 2:
-            pattern += ",..."
-        raise UnsuitableError(
-            f"the {count} components' molar masses are needed; give --components {pattern} "
-            "(names, or NAME:MASS such as glycerol:92.09g/mol)"
-        )
-    for component in components:
-        if component.molar_mass is None:
-            raise UnsuitableError(
-                f"the molar mass of {component.name!r} is not known; in --components write {component.name}:MASSg/mol"
-            )
-    return [component.need("molar_mass") for component in components]
 
 
 def _with_masses(sample: Sample) -> Setup:

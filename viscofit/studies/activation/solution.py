@@ -11,13 +11,14 @@ from viscofit.batch.runner import Task
 from viscofit.codes import WarningCode
 from viscofit.config.job import Job
 from viscofit.constants import GAS_CONSTANT, Array
+from viscofit.data.composition import molar_masses
 from viscofit.data.dataset import Dataset
 from viscofit.engine.fit import DEFAULTS, fit_model
 from viscofit.engine.options import FitOptions
 from viscofit.engine.problem.model_inputs import usable_rows
 from viscofit.errors import UnsuitableError
 from viscofit.liquids import Liquid
-from viscofit.models.mixture.mixing_rules import ARRHENIUS_KENDALL, FLOW_TIMES, FRENKEL, molar_masses
+from viscofit.models.mixture.mixing_rules import ARRHENIUS_KENDALL, FLOW_TIMES, FRENKEL
 from viscofit.models.mixture.partial_molar import Smooth, smooth
 from viscofit.models.temperature.activation import DIFFUSION_NOTICE, diffusion_coefficient
 from viscofit.presentation import Chart, Column, Panel, Report, Row, Series, Table
