@@ -12,6 +12,7 @@ def test_light_commands_import_no_heavy_library(cli):
         (["--help"], ("numpy", "lmfit")),
         (["list", "models"], ("lmfit", "scipy")),
         (["predict", "fit.json", "-T", "300K"], ("lmfit", "scipy", "pint")),
+        (["fit", "water.csv"], ("lmfit", "yaml", "viscofit.lookup", "viscofit.models.mixture.mixing_rules")),
         (["fit", "argon.yaml"], ("pint", "matplotlib.figure", "CoolProp")),
     ):
         done = run(*arguments, PYTHONPROFILEIMPORTTIME="1")

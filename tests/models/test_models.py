@@ -26,6 +26,12 @@ def test_every_general_model_has_a_truth_here():
     assert set(TRUTHS) == general - {"mixture-surface"}
 
 
+def test_every_name_and_alias_leads_to_its_own_model():
+    for model in all_models().values():
+        for name in (model.name, *model.aliases):
+            assert find_model(name) is model
+
+
 @pytest.mark.parametrize("name", TRUTHS)
 def test_parameters_come_back_with_no_start_given(name):
     result = exact_fit(name)

@@ -14,8 +14,7 @@ from viscofit.data.sweeps import split_ramps
 from viscofit.engine.problem.conditions import conditions_within_fit
 from viscofit.engine.problem.model_inputs import liquid_of, liquid_rows
 from viscofit.errors import ConfigError, UnsuitableError
-from viscofit.liquids import Liquid
-from viscofit.lookup.handbook_constants import CRITICAL_CONSTANTS, complete, trusted_rows
+from viscofit.liquids import CRITICAL_CONSTANTS, Liquid
 from viscofit.models.equation import EQUATION
 from viscofit.models.record import Model
 from viscofit.models.registry import AUTO, find_model
@@ -156,6 +155,7 @@ def _with_handbook_constants(task: Task, job: Job, models: Sequence[Model]) -> T
         wanted.extend(_LOOKED_UP.get(model.name, ()))
     if task.error or not wanted:
         return task
+    from viscofit.lookup.handbook_constants import complete, trusted_rows
 
     liquid = liquid_of(task.dataset, stated=task.liquid)
     completed = complete(task.dataset, liquid, wanted)

@@ -61,7 +61,8 @@ def check(
     # Parameters cannot be checked against a model that was itself a mistake.
     equations_are_valid = len(equations) == len(_listed(data, "equation"))
     model_is_valid = model is not None or data.get("model") in (None, AUTO, EQUATION)
-    if equations_are_valid and model_is_valid:
+    names_parameters_or_settings = any(data.get(key) for key in ("parameters", "share", "settings"))
+    if names_parameters_or_settings and equations_are_valid and model_is_valid:
         if not candidates:
             candidates = list(all_models().values())
         candidates += equations

@@ -21,7 +21,6 @@ from viscofit.engine.solve.solver import solve_robustly
 from viscofit.engine.statistics import diagnosis
 from viscofit.engine.statistics.estimates import estimate, estimate_parameters
 from viscofit.engine.statistics.goodness_of_fit import CLEAR_AICC_GAIN, fit_statistics
-from viscofit.engine.statistics.mixture_intervals import with_mixture_intervals
 from viscofit.engine.statistics.poor_fits import without_unfounded_values
 from viscofit.engine.statistics.residual_checks import about_residuals
 from viscofit.engine.statistics.uncertainty import Linearised, covariance_record, linearise
@@ -226,7 +225,12 @@ def build_result(
         tables=tables,
         custom=custom,
     )
-    return without_unfounded_values(with_mixture_intervals(result))
+    if model.basis:
+        # Imported here, since this builds the mixing rules, which no other fit needs.
+        from viscofit.engine.statistics.mixture_intervals import with_mixture_intervals
+
+        result = with_mixture_intervals(result)
+    return without_unfounded_values(result)
 
 
 def _context(prepared: PreparedFit, fit: Linearised, liquid: Liquid, options: FitOptions) -> Context:

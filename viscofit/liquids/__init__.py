@@ -2,6 +2,7 @@
 
 from viscofit.liquids.catalogue import (
     CAS_NUMBER,
+    CRITICAL_CONSTANTS,
     Liquid,
     UnknownLiquidError,
     all_liquids,
@@ -14,6 +15,7 @@ from viscofit.liquids.formulas import formula_mass
 
 __all__ = [
     "CAS_NUMBER",
+    "CRITICAL_CONSTANTS",
     "Liquid",
     "UnknownLiquidError",
     "all_liquids",

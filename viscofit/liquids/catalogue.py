@@ -12,6 +12,8 @@ from viscofit.liquids.formulas import count_atoms
 
 # A regular expression for a CAS registry number, such as 67-64-1.
 CAS_NUMBER = r"\d{2,7}-\d\d-\d"
+# The fields of `Liquid` that put a state in reduced variables.
+CRITICAL_CONSTANTS = ("molar_mass", "critical_temperature", "critical_density")
 # A position in a chemical name: the 1 and 2 of 1,2-dichloroethane, the N of N,N-dimethylaniline, 2', 4a or 2R.
 _LOCANT = r"(\d{1,2}[a-cEZRSH]?|[NnOS]|alpha)['′]*"
 

@@ -9,11 +9,10 @@ from viscofit.constants import GAS_CONSTANT, Array
 from viscofit.data.composition import composition_basis
 from viscofit.data.dataset import Dataset
 from viscofit.data.density import is_compressed
-from viscofit.liquids import Liquid
+from viscofit.liquids import CRITICAL_CONSTANTS, Liquid
 from viscofit.liquids.substances import look_up
 from viscofit.lookup.correlations import saturated_density
 
-CRITICAL_CONSTANTS = ("molar_mass", "critical_temperature", "critical_density")
 CORRESPONDING_STATES_CONSTANTS = (*CRITICAL_CONSTANTS, "critical_pressure", "triple_temperature", "triple_density")
 ACTIVATION_CONSTANTS = ("molar_mass", "boiling_temperature", "vaporisation_enthalpy")
 

@@ -2,10 +2,13 @@
 
 import importlib
 import pkgutil
+from collections.abc import Iterator
 from functools import cache
+from types import ModuleType
 from typing import get_args
 
 import viscofit.models
+import viscofit.models.temperature
 from viscofit.errors import ConfigError, unknown
 from viscofit.models.record import Family, Model
 
@@ -27,11 +30,25 @@ REGISTERED: list[Model] = []
 @cache
 def all_models() -> dict[str, Model]:
     """Return every `Model` that a module under `viscofit/models/` defines, and any that are registered, by name."""
-    found = list(REGISTERED)
-    for module in pkgutil.walk_packages(viscofit.models.__path__, "viscofit.models."):
-        values = vars(importlib.import_module(module.name)).values()
-        found += [value for value in values if isinstance(value, Model)]
+    found = [*REGISTERED, *_models_in(viscofit.models).values()]
     return {model.name: model for model in sorted(found, key=_position)}
+
+
+@cache
+def _models_in(package: ModuleType) -> dict[str, Model]:
+    """Import every module under a package, and return the models that they define, by name."""
+    found = {}
+    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+        for value in vars(importlib.import_module(module.name)).values():
+            if isinstance(value, Model):
+                found[value.name] = value
+    return found
+
+
+def _models_to_search() -> Iterator[dict[str, Model]]:
+    """Yield the models against temperature, and then all. Most commands need no other, and are spared building them."""
+    yield _models_in(viscofit.models.temperature)
+    yield all_models()
 
 
 def clear_caches() -> None:
@@ -63,12 +80,12 @@ def find_model(name: str | Model) -> Model:
 
 def is_bundled(model: Model) -> bool:
     """Return whether this is a registered model or a form of one, so that a saved result needs only its name."""
-    known = all_models().get(model.name)
-    if known is None:
-        return False
-    if known is model.standard_form:
-        return True
-    return model.variant is not None and known.variant is model.variant
+    for models in _models_to_search():
+        if model.name in models:
+            known = models[model.name]
+            is_variant = model.variant is not None and known.variant is model.variant
+            return known is model.standard_form or is_variant
+    return False
 
 
 @cache
@@ -76,7 +93,8 @@ def _named(name: str) -> Model:
     def key(text: str) -> str:
         return "".join(filter(str.isalnum, text.lower()))
 
-    for model in all_models().values():
-        if key(name) in map(key, (model.name, *model.aliases)):
-            return model
+    for models in _models_to_search():
+        for model in models.values():
+            if key(name) in map(key, (model.name, *model.aliases)):
+                return model
     raise ConfigError(unknown("model", name, [*all_models(), AUTO]))

@@ -6,7 +6,6 @@ import numpy as np
 
 from viscofit.codes import WarningCode
 from viscofit.errors import ViscofitError, counted
-from viscofit.models.mixture.sparse import POINTS
 from viscofit.prediction.predict import evaluate, predict
 from viscofit.presentation import Row
 from viscofit.quantities import is_condition, name_in_words, option_for, quantity
@@ -41,7 +40,7 @@ def verdict(result: Result) -> list[str]:
     """Return one or two sentences on how closely the curve follows the data, and where a new measurement should lie."""
     statistics = result.statistics
     points = counted(statistics.n, "point")
-    if POINTS in result.context:
+    if result.context.mixture_points is not None:
         return [_verdict_from_others(result, "mixtures")]
     if result.context.interval_rule == "oil" and statistics.dof < _FEWEST_DOF_FOR_OWN_WIDTH:
         return [_verdict_from_others(result, "oils")]

@@ -165,13 +165,15 @@ def _check(result: Result) -> None:
 
 
 def _check_shape(result: Result) -> None:
-    allowed = {"components": range(2, MOST_COMPONENTS + 1), "basis": BASES}
-    # Any other key counts terms of a mixing rule.
-    # Building the mixing rules is slow, and a look-up reads no saved result.
+    if not result.context.shape:
+        return
+    # Imported here, since this builds the mixing rules, which no other result needs.
     from viscofit.models.mixture.mixing_rules import MOST_EXCESS_TERMS
 
+    allowed = {"components": range(2, MOST_COMPONENTS + 1), "basis": BASES}
+    # Any other key counts terms of a mixing rule.
     term_counts = range(MOST_EXCESS_TERMS + 1)
-    for key, value in dict(result.context.shape or {}).items():
+    for key, value in dict(result.context.shape).items():
         if value not in allowed.get(key, term_counts):
             raise ValueError("context.shape is wrong")
 

@@ -130,6 +130,8 @@ class Context(Record):
     interval_rule: str | None
     # A table of some of the fitted points: temperature, and the logarithm of the fitted viscosity.
     log_points: list[list[float]] | None
+    # The measurements of a mixture whose intervals come from those of other mixtures.
+    mixture_points: dict[str, Any] | None
 
     def assumes(self, variable: str) -> bool:
         """Return whether the formula gives the effect of this variable, although it never varied in the data."""
