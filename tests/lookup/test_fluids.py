@@ -8,6 +8,7 @@ from viscofit.batch.job_data import read_job
 from viscofit.cli.export_command import command as export_command
 from viscofit.config.job import load_job
 from viscofit.errors import ConfigError
+from viscofit.liquids import all_liquids
 from viscofit.lookup.fluids import fluid_names, fluid_result, fluid_table, is_name
 from viscofit.lookup.fluids.heat_transfer import PRODUCTS
 from viscofit.lookup.fluids.solutes import SOLUTES
@@ -23,6 +24,13 @@ def at(name, celsius, **states):
 
 def codes(row):
     return [warning["code"] for warning in row["warnings"]]
+
+
+def test_no_name_of_a_bundled_liquid_is_also_that_of_a_fluid():
+    """A config takes such a name for the liquid, and does not look among the fluids."""
+    for liquid in all_liquids():
+        for name in (liquid.name, liquid.cas, *liquid.aliases):
+            assert not name or fluid_table(name, {}) is None
 
 
 # In mPa·s, from CoolProp and thermo called directly.

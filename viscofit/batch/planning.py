@@ -155,9 +155,12 @@ def _with_handbook_constants(task: Task, job: Job, models: Sequence[Model]) -> T
         wanted.extend(_LOOKED_UP.get(model.name, ()))
     if task.error or not wanted:
         return task
+    liquid = liquid_of(task.dataset, stated=task.liquid)
+    # A bundled liquid has its constants already.
+    if liquid.dataset:
+        return task
     from viscofit.lookup.handbook_constants import complete, trusted_rows
 
-    liquid = liquid_of(task.dataset, stated=task.liquid)
     completed = complete(task.dataset, liquid, wanted)
     dataset = completed.dataset
     if job.substance:

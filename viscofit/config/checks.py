@@ -20,7 +20,7 @@ from viscofit.engine.problem.parameter_units import check_units
 from viscofit.engine.problem.preparation import check_constraint, with_ties
 from viscofit.engine.problem.ties import read_tie
 from viscofit.errors import ConfigError, ViscofitError, did_you_mean, unknown
-from viscofit.liquids import Liquid, UnknownLiquidError, find_liquid, names
+from viscofit.liquids import Liquid, UnknownLiquidError, find_liquid, names, recognise
 from viscofit.liquids.substances import find_substance
 from viscofit.models.alternatives import refuse_derived
 from viscofit.models.equation import EQUATION, equation_model
@@ -63,7 +63,7 @@ def check(
     model_is_valid = model is not None or data.get("model") in (None, AUTO, EQUATION)
     names_parameters_or_settings = any(data.get(key) for key in ("parameters", "share", "settings"))
     if names_parameters_or_settings and equations_are_valid and model_is_valid:
-        if not candidates:
+        if model is None and not candidates:
             candidates = list(all_models().values())
         candidates += equations
         _check_parameters(document, model, candidates)
@@ -274,7 +274,7 @@ def _check_source(document: Document, model: Model | None, folder: Path, remarks
     wanted = name
     if path is not None:
         wanted = path
-    if wanted is not None and not file and wanted not in bundled.datasets():
+    if wanted is not None and not file and wanted not in bundled.datasets() and not recognise(wanted):
         from viscofit.lookup.fluids import fluid_table
 
         table = fluid_table(wanted, {})

@@ -4,11 +4,8 @@ import importlib
 import pkgutil
 from collections.abc import Iterator
 from functools import cache
-from types import ModuleType
 from typing import get_args
 
-import viscofit.models
-import viscofit.models.temperature
 from viscofit.errors import ConfigError, unknown
 from viscofit.models.record import Family, Model
 
@@ -30,15 +27,16 @@ REGISTERED: list[Model] = []
 @cache
 def all_models() -> dict[str, Model]:
     """Return every `Model` that a module under `viscofit/models/` defines, and any that are registered, by name."""
-    found = [*REGISTERED, *_models_in(viscofit.models).values()]
+    found = [*REGISTERED, *_models_in("viscofit.models").values()]
     return {model.name: model for model in sorted(found, key=_position)}
 
 
 @cache
-def _models_in(package: ModuleType) -> dict[str, Model]:
+def _models_in(package: str) -> dict[str, Model]:
     """Import every module under a package, and return the models that they define, by name."""
     found = {}
-    for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+    folders = importlib.import_module(package).__path__
+    for module in pkgutil.walk_packages(folders, f"{package}."):
         for value in vars(importlib.import_module(module.name)).values():
             if isinstance(value, Model):
                 found[value.name] = value
@@ -46,8 +44,9 @@ def _models_in(package: ModuleType) -> dict[str, Model]:
 
 
 def _models_to_search() -> Iterator[dict[str, Model]]:
-    """Yield the models against temperature, and then all. Most commands need no other, and are spared building them."""
-    yield _models_in(viscofit.models.temperature)
+    """Yield groups of models, from the most used to all of them, so that a command builds few that it does not need."""
+    yield _models_in("viscofit.models.temperature")
+    yield _models_in("viscofit.models.papers")
     yield all_models()
 
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cache
 
 from viscofit.quantities import COMPOSITION, is_condition
 from viscofit.reading.parsing.header_annotations import LONGEST_HEADER, plain, without_temperature
@@ -34,6 +35,7 @@ _UNITS = {
 }
 
 
+@cache
 def _value_in(unit: str) -> re.Pattern[str]:
     """Compile the pattern of a number that is followed by a unit."""
     return re.compile(
@@ -42,9 +44,6 @@ def _value_in(unit: str) -> re.Pattern[str]:
         rf"(?P<value>{_VALUE}) ?(?P<unit>{unit})"
         r"(?![\w·*]| s\b|\.s)"  # The unit is not the start of a longer one, such as Pa s.
     )
-
-
-_VALUE_PATTERNS = {quantity: _value_in(unit) for quantity, unit in _UNITS.items()}
 
 
 @dataclass(frozen=True)
@@ -114,8 +113,8 @@ def _take_equations(text: str) -> tuple[list[State], str]:
 def _take_values_with_units(text: str) -> tuple[list[State], str]:
     states = []
     rest = text
-    for quantity, pattern in _VALUE_PATTERNS.items():
-        found = pattern.search(rest)
+    for quantity, unit in _UNITS.items():
+        found = _value_in(unit).search(rest)
         if found:
             header = quantity.replace("_", " ").rstrip(":")
             states.append(State(header, _meaning(quantity, found["unit"]), found["value"]))

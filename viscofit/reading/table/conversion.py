@@ -335,7 +335,7 @@ def _require_plausible(table: CellColumns, assignment: Assignment, rows: Indices
         )
 
     if meaning.quantity in VISCOSITIES:
-        distinct_negatives = len(np.unique(si[si < 0]))
+        distinct_negatives = len(set(si[si < 0].tolist()))
         if distinct_negatives > max(_MOST_NEGATIVE_VALUES, _MOST_NEGATIVE_FRACTION * len(si)):
             option = assignment.option(f"log10 {meaning.unit}")
             message = f"column {assignment.header!r} has many negative values; if they are logarithms, add {option}"

@@ -10,7 +10,6 @@ from rich.cells import cell_len
 from viscofit.presentation import Table
 from viscofit.report.rendering.columns import TextColumn, grouped, strips
 from viscofit.report.rendering.escaping import printable, to_ascii, to_markdown
-from viscofit.report.rendering.latex import latex_lines
 
 # The spaces between two columns.
 _GAP = 2
@@ -44,13 +43,20 @@ def render(tables: Sequence[Table], form: str, screen: Screen) -> str:
     writers: dict[str, Callable[[Table], list[str]]] = {
         "table": lambda table: _terminal(table, screen),
         "markdown": _markdown,
-        "latex": latex_lines,
+        "latex": _latex,
     }
     texts = []
     for table in tables:
         lines = writers[form](table)
         texts.append("\n".join(lines) + "\n")
     return "\n".join(texts)
+
+
+def _latex(table: Table) -> list[str]:
+    # Imported here, to spare every other format the time.
+    from viscofit.report.rendering.latex import latex_lines
+
+    return latex_lines(table)
 
 
 def _wrap(text: str, width: int, indent: str = "") -> list[str]:
