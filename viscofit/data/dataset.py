@@ -130,7 +130,7 @@ class Dataset:
         digest = hashlib.sha256()
         for name in sorted(self.columns):
             digest.update(name.encode())
-            digest.update(self.columns[name].astype("<f8").tobytes())
+            digest.update(np.ascontiguousarray(self.columns[name], "<f8").data)
         return f"sha256:{digest.hexdigest()}"
 
 

@@ -19,8 +19,10 @@ def rows_across_range(values: Array, most: int) -> NDArray[np.intp]:
     [1, 4, 0]
     """
     if len(values) > _MOST_ROWS_RANKED:
-        sample = np.linspace(0, len(values) - 1, _MOST_ROWS_RANKED).astype(np.intp)
-        sample = np.union1d(sample, [values.argmin(), values.argmax()])
+        is_sampled = np.zeros(len(values), dtype=bool)
+        is_sampled[np.linspace(0, len(values) - 1, _MOST_ROWS_RANKED).astype(np.intp)] = True
+        is_sampled[[values.argmin(), values.argmax()]] = True
+        sample = np.flatnonzero(is_sampled)
         rows = sample[values[sample].argsort(kind="stable")]
     else:
         rows = values.argsort(kind="stable")

@@ -142,7 +142,7 @@ def encoding_of(content: bytes, name: str, stated: str | None = None) -> str:
         return encoding
     if 0 in content[:_BYTES_SEARCHED_FOR_ZEROS]:
         raise DataError(f"{name} is not a text table, a workbook, JSON or ThermoML; save it as one of them")
-    if _decodes(content, "utf-8"):
+    if content.isascii() or _decodes(content, "utf-8"):
         return "utf-8"
     return _likeliest_code_page(content)
 

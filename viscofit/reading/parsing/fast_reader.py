@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 from collections.abc import Collection, Iterator
+from functools import lru_cache, partial
 from itertools import chain
 from typing import Any
 
@@ -86,7 +87,7 @@ def compiled_columns(
     for index in range(width):
         column = rows[str(index)]
         if index not in numeric:
-            columns.append(_restored_labels(column.tolist(), mark))
+            columns.append(column.tolist())
             continue
         values = np.array(column)
         if not np.isfinite(values).all():
@@ -130,15 +131,20 @@ def _load_rows(
     lines = chain.from_iterable(piece.decode(text.encoding).split("\n") for piece in pieces)
 
     fields: list[tuple[str, type]] = []
+    converters = {}
     for index in range(width):
         if index in numeric:
             fields.append((str(index), float))
         else:
             fields.append((str(index), object))
+            # Most labels repeat, so each is restored once, and all its rows share the one string.
+            converters[index] = lru_cache(limits.SERIES)(partial(_restored_label, mark=mark))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            return np.loadtxt(lines, fields, comments=None, delimiter=delimiter, quotechar='"', ndmin=1)
+            return np.loadtxt(
+                lines, fields, comments=None, delimiter=delimiter, converters=converters, quotechar='"', ndmin=1
+            )
     except ValueError:
         return None
 
@@ -148,19 +154,12 @@ def _pieces_of_whole_lines(stream: io.BytesIO) -> Iterator[bytes]:
         yield piece + stream.readline()
 
 
-def _restored_labels(cells: list[str], mark: str) -> list[str]:
-    """Return a column of labels without surrounding spaces, and with their commas and points as they were written."""
-    # Most labels repeat, so each is restored once.
-    changed = {}
-    for cell in set(cells):
-        label = cell.strip()
-        if mark == ",":
-            label = _with_marks_swapped(label)
-        if label != cell:
-            changed[cell] = label
-    if not changed:
-        return cells
-    return [changed.get(cell, cell) for cell in cells]
+def _restored_label(cell: str, mark: str) -> str:
+    """Return a label without surrounding spaces, and with its commas and points as they were written."""
+    label = cell.strip()
+    if mark == ",":
+        return _with_marks_swapped(label)
+    return label
 
 
 def _with_marks_swapped(text: str) -> str:
