@@ -4,6 +4,7 @@ import numpy as np
 
 from viscofit.constants import Array
 from viscofit.data.dataset import Dataset
+from viscofit.data.sampling import rising_rows
 from viscofit.data.series import evenly_spread, is_saturation_line, varies
 
 # Rising temperatures in K, and the density at each in kg/m³.
@@ -29,8 +30,10 @@ def measured_density_curve(dataset: Dataset) -> DensityTable | None:
     is_known = np.isfinite(columns["density"])
     if not is_known.any():
         return None
-    measured = columns["density"][is_known]
-    temperature, node_of_row = np.unique(columns["temperature"][is_known], return_inverse=True)
+    known_temperatures = columns["temperature"][is_known]
+    rows = rising_rows(known_temperatures)
+    measured = columns["density"][is_known][rows]
+    temperature, node_of_row = np.unique(known_temperatures[rows], return_inverse=True)
     mean_density = np.bincount(node_of_row, measured) / np.bincount(node_of_row)
     relative_scatter = np.abs(measured / mean_density[node_of_row] - 1)
     if relative_scatter.max() > _MOST_RELATIVE_SCATTER:

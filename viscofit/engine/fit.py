@@ -274,7 +274,7 @@ def _diagnose(
     """Yield the warnings about the data, the parameters and the residuals."""
     absolute = options.uncertainty == "absolute"
     temperature_only = problem.model.inputs == ("temperature",)
-    yield from diagnosis.about_data(prepared.dataset, prepared.output, liquid, temperature_only)
+    yield from diagnosis.about_data(prepared.dataset, prepared.output, liquid, temperature_only, statistics.rms_log)
     yield from diagnosis.about_source(prepared.dataset)
     yield from diagnosis.about_parameters(problem, values, fit)
     # Down-weighted rows would hide from the residual tests, so those see the plain weights.

@@ -40,6 +40,9 @@ _SAME_TEMPERATURE = 1e-6
 # Rows look like several samples if this share repeat a temperature, and typically differ by this much in ln η.
 _MANY_REPEATS = 0.3
 _REPEATS_DISAGREE = 0.1
+# No curve can pass closer to such rows than this rms in ln η, so a closer fit is spared sorting them. Half the repeats
+# differ by that much, and each of the two rows is then half as far from the curve.
+_LEAST_RMS_OF_MIXED_ROWS = math.sqrt(_MANY_REPEATS / 2) * _REPEATS_DISAGREE / 2
 # Data this many times off the bundled table suggest a wrong unit, which is usually a factor of ten or more.
 _FAR_FROM_REFERENCE = 5.0
 # A liquid may be supercooled, so only temperatures below this fraction of the table's lowest are suspect.
@@ -140,8 +143,18 @@ def _implausible(finding: str) -> Notice:
     return Notice(WarningCode.IMPLAUSIBLE_VISCOSITY, f"{finding}, so {remedy}")
 
 
-def about_data(dataset: Dataset, output: str, liquid: Liquid, temperature_only: bool) -> Iterator[Notice]:
-    """Warn of data that suggest a wrong unit, a wrong column or several samples. `output` is the fitted column."""
+def about_data(
+    dataset: Dataset, output: str, liquid: Liquid, temperature_only: bool, rms_log: float
+) -> Iterator[Notice]:
+    """Warn of data that suggest a wrong unit, a wrong column or several samples.
+
+    Args:
+        dataset: The rows that were fitted.
+        output: The column that was fitted.
+        liquid: The liquid, which may have a bundled table to compare with.
+        temperature_only: Whether the model is a function of temperature alone.
+        rms_log: The rms deviation of the rows from the fit, in ln η.
+    """
     observed = dataset.columns[output]
     viscosity = observed * nominal_to_dynamic(output)
     if viscosity.max() < _THINNEST_FLUID:
@@ -160,25 +173,31 @@ def about_data(dataset: Dataset, output: str, liquid: Liquid, temperature_only: 
         )
         yield Notice(WarningCode.TEMPERATURE_UNIT, message)
     if temperature_only:
-        yield from _about_temperature_series(temperature, observed)
+        yield from _about_temperature_series(temperature, observed, rms_log)
     if liquid.dataset and dataset.name != liquid.dataset:
         yield from _about_reference(dataset, output, liquid.name, bundled_dataset(liquid.dataset))
 
 
-def _about_temperature_series(temperature: Array, observed: Array) -> Iterator[Notice]:
-    order = temperature.argsort()
-    ordered = temperature[order]
-    logs = np.log(observed[order])
-    covariance = (ordered - ordered.mean()) @ logs
+def _about_temperature_series(temperature: Array, observed: Array, rms_log: float) -> Iterator[Notice]:
+    logs = np.log(observed)
+    mean_temperature = temperature.sum() / len(temperature)
+    covariance = (temperature - mean_temperature) @ logs
     if covariance > 0:
         message = "viscosity rises with temperature, as in a gas; check the columns"
         yield Notice(WarningCode.RISES_WITH_TEMPERATURE, message)
-    is_repeat = (ordered[1:] - ordered[:-1]) < _SAME_TEMPERATURE
-    if is_repeat.sum() > _MANY_REPEATS * len(order):
-        differences = np.abs(logs[1:] - logs[:-1])[is_repeat]
-        if np.median(differences) > _REPEATS_DISAGREE:
-            message = "rows at the same temperature differ by over 10%; if they are different samples, add --by HEADER"
-            yield Notice(WarningCode.MIXED_SERIES, message)
+    if rms_log > _LEAST_RMS_OF_MIXED_ROWS and _repeats_disagree(temperature, logs):
+        message = "rows at the same temperature differ by over 10%; if they are different samples, add --by HEADER"
+        yield Notice(WarningCode.MIXED_SERIES, message)
+
+
+def _repeats_disagree(temperature: Array, logs: Array) -> bool:
+    """Return whether many rows repeat a temperature, and typically differ widely in ln η."""
+    order = temperature.argsort()
+    is_repeat = np.diff(temperature[order]) < _SAME_TEMPERATURE
+    if is_repeat.sum() <= _MANY_REPEATS * len(order):
+        return False
+    differences = np.abs(np.diff(logs[order]))[is_repeat]
+    return bool(np.median(differences) > _REPEATS_DISAGREE)
 
 
 def _about_reference(dataset: Dataset, output: str, liquid_name: str, bundled: Dataset) -> Iterator[Notice]:

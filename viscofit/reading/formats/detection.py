@@ -116,7 +116,7 @@ def is_html(content: bytes, name: str) -> bool:
         return True
     if not opening or opening.startswith(("<?xml", "<DataReport")) or _JSON_OPENING.match(opening):
         return False
-    return bool(_HTML_CELL.search(content) and _HTML_TABLE.search(content))
+    return b"<" in content and bool(_HTML_CELL.search(content) and _HTML_TABLE.search(content))
 
 
 def is_xml(content: bytes, name: str) -> bool:

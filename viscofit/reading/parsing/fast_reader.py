@@ -72,7 +72,9 @@ def compiled_columns(
     for _ in range(first_line - 1):
         stream.readline()
     start = stream.tell()
-    end = len(content.rstrip(b"\r\n"))
+    end = len(content)
+    while end > start and content[end - 1] in b"\r\n":
+        end -= 1
     if _is_irregular(content, start, end) or _has_irregular_quotes(content, start):
         return None
     line_count = content.count(b"\n", start, end) + 1
@@ -99,12 +101,14 @@ def compiled_columns(
 def _is_irregular(content: bytes, start: int, end: int) -> bool:
     """Return whether the rows between two byte offsets hold something that NumPy would misread."""
     # Files joined end to end leave their byte-order and end-of-file marks among the rows.
-    if content.find(codecs.BOM_UTF8, max(start, 1)) >= 0 or content.find(_DOS_END_OF_FILE, start) >= 0:
+    if not content.isascii() and content.find(codecs.BOM_UTF8, max(start, 1)) >= 0:
+        return True
+    if content.find(_DOS_END_OF_FILE, start) >= 0:
         return True
     # A line that ends in a lone carriage return would be miscounted.
     if b"\r" in content and content.count(b"\r", 0, end) != content.count(b"\r\n", 0, end):
         return True
-    return bool(_TRAILING_COMMENT.search(content, start))
+    return b"#" in content and bool(_TRAILING_COMMENT.search(content, start))
 
 
 def _has_irregular_quotes(content: bytes, start: int) -> bool:
