@@ -6,6 +6,7 @@ from collections.abc import Collection
 import numpy as np
 from numpy.typing import NDArray
 
+from viscofit.arrays import extremes
 from viscofit.codes import WarningCode
 from viscofit.constants import Array
 from viscofit.data.composition import composition_basis
@@ -58,8 +59,8 @@ def varies(name: str, values: Array) -> bool:
         name: The quantity's standard name.
         values: At least one value, in SI units.
     """
-    lowest = float(values.min())
-    return bool(values.max() > lowest + tolerance(name, lowest))
+    lowest, highest = extremes(values)
+    return bool(highest > lowest + tolerance(name, lowest))
 
 
 def settings_of(dataset: Dataset, name: str) -> Array:

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from viscofit.arrays import extremes
 from viscofit.codes import WarningCode
 from viscofit.data.dataset import Dataset
 from viscofit.engine.options import Constraint, FitOptions
@@ -292,11 +293,11 @@ def _diagnose(
 
 def _fitted_range(dataset: Dataset, model: Model, output: str) -> dict[str, list[float]]:
     """Return the lowest and highest value of each condition, input and the fitted viscosity."""
-    extremes = {}
+    ranges = {}
     for name, column in dataset.columns.items():
         if is_condition(name) or name in model.inputs or name == output:
-            extremes[name] = [float(column.min()), float(column.max())]
-    return extremes
+            ranges[name] = list(extremes(column))
+    return ranges
 
 
 def _require_determined(problem: Problem, fit: Linearised) -> None:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from viscofit.arrays import extremes
 from viscofit.codes import WarningCode
 from viscofit.data import density as densities
 from viscofit.data.composition import composition_basis, convert_composition, molar_masses
@@ -65,7 +66,7 @@ def liquid_rows(dataset: Dataset, liquid: Liquid) -> Dataset:
 
 def _keep_rows(dataset: Dataset, keep: np.typing.NDArray[np.bool_], reason: str) -> Dataset:
     """Drop the other rows, with a warning that gives the `reason`."""
-    if keep.all():
+    if np.count_nonzero(keep) == len(keep):
         return dataset
     notice = dropped_notice(dict.fromkeys(dataset.rows[~keep].tolist(), reason))
     return dataset.take(keep, notices=(*dataset.notices, notice))
@@ -91,8 +92,7 @@ def usable_rows(dataset: Dataset, model: Model, liquid: Liquid) -> tuple[Dataset
         dataset = _with_density(dataset, liquid, f"{model.name} is a function of density")
     dataset, output = _with_output(dataset, model, liquid)
     dataset = _complete_rows(dataset, model, output)
-    lowest = dataset.columns[output].min()
-    highest = dataset.columns[output].max()
+    lowest, highest = extremes(dataset.columns[output])
     if lowest < _THINNEST or highest > _THICKEST:
         raise UnsuitableError(
             f"no fluid has a {name_in_words(output)} of {shown(output, lowest, highest)}; check the column"

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from viscofit.arrays import extremes
 from viscofit.codes import WarningCode
 from viscofit.constants import GAS_CONSTANT, Array
 from viscofit.data.dataset import Dataset
@@ -72,7 +73,7 @@ def about_parameters(problem: Problem, values: Values, fit: Linearised) -> Itera
     yield from _about_limits(problem, values, fit)
     if problem.model.pole:
         pole = problem.model.pole(problem.at(values))
-        coldest = float(problem.inputs["temperature"].min())
+        coldest, _ = extremes(problem.inputs["temperature"])
         if coldest - pole < _TEMPERATURE_NEAR_POLE * coldest:
             message = f"the curve diverges at {pole:.5g} K, only {coldest - pole:.3g} K below the coldest point"
             yield Notice(WarningCode.POLE_NEAR_DATA, message)
@@ -130,9 +131,14 @@ def _looks_like_celsius(temperature: Array, viscosity: Array) -> bool:
     return slope_as_kelvin < usual.slope / 2 < slope_as_celsius
 
 
+def _was_read_as_kelvin(dataset: Dataset) -> bool:
+    return Display(dataset.units).unit("temperature").offset == 0
+
+
 def _is_too_thick_for_its_slope(temperature: Array, viscosity: Array) -> bool:
     """Return whether the liquid is nearly solid throughout, yet has the activation energy of a thin one."""
-    if viscosity.min() < _NEARLY_SOLID or np.ptp(temperature) < _NARROWEST_RANGE:
+    thinnest, _ = extremes(viscosity)
+    if thinnest < _NEARLY_SOLID or np.ptp(temperature) < _NARROWEST_RANGE:
         return False
     slope = np.polyfit(1 / temperature, np.log(viscosity), 1)[0]
     return bool(0 < GAS_CONSTANT * slope < _LOWEST_ENERGY_OF_NEARLY_SOLID)
@@ -157,16 +163,16 @@ def about_data(
     """
     observed = dataset.columns[output]
     viscosity = observed * nominal_to_dynamic(output)
-    if viscosity.max() < _THINNEST_FLUID:
+    _, thickest = extremes(viscosity)
+    if thickest < _THINNEST_FLUID:
         yield _implausible("the viscosities are lower than any liquid's or gas's")
     if "temperature" not in dataset.columns:
         return
     temperature = dataset.columns["temperature"]
     if temperature_only and _is_too_thick_for_its_slope(temperature, viscosity):
         yield _implausible("the viscosities are those of a near solid, yet fall with temperature like a thin liquid's")
-    was_read_as_kelvin = Display(dataset.units).unit("temperature").offset == 0
     # A bundled liquid is checked against its own table below.
-    if was_read_as_kelvin and not liquid.dataset and _looks_like_celsius(temperature, viscosity):
+    if not liquid.dataset and _looks_like_celsius(temperature, viscosity) and _was_read_as_kelvin(dataset):
         message = (
             f"the temperatures start at {temperature.min():.4g} K, where no liquid behaves like this; "
             "if they are Celsius, add --column temperature=HEADER:C"

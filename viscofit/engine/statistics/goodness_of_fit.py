@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from viscofit.arrays import extremes
 from viscofit.constants import Array
 from viscofit.engine.options import FitOptions
 from viscofit.engine.problem.least_squares import Problem, Values
@@ -41,6 +42,7 @@ def fit_statistics(prepared: PreparedFit, values: Values, fit: Linearised, optio
         sum_of_squares = problem.misfit(values)
     log_deviations = log_fitted - problem.log_observed
     percent_deviations = _percent_deviations(log_fitted, problem)
+    _, largest_percent = extremes(percent_deviations)
     reduced_chi_square = None
     if prepared.weighted and fit.dof:
         reduced_chi_square = fit.misfit / fit.dof
@@ -49,7 +51,7 @@ def fit_statistics(prepared: PreparedFit, values: Values, fit: Linearised, optio
         dof=fit.dof,
         rms_log=math.sqrt(log_deviations @ log_deviations / size),
         aad_percent=float(percent_deviations.sum()) / size,
-        max_percent=float(percent_deviations.max()),
+        max_percent=largest_percent,
         aicc=corrected_akaike(misfit, len(fit.residuals), len(problem.free)),
         sum_of_squares=sum_of_squares,
         reduced_chi_square=reduced_chi_square,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from viscofit.arrays import extremes
 from viscofit.codes import WarningCode
 from viscofit.constants import Array
 from viscofit.engine.problem.least_squares import Problem, Values
@@ -140,11 +141,10 @@ def _has_trend(position: Array, fit: Linearised, tests: int) -> bool:
 
     The false-alarm rate is shared among the `tests` inputs (Bonferroni's correction).
     """
-    low = position.min()
-    span = position.max() - low
-    if span == 0:
+    low, high = extremes(position)
+    if low == high:
         return False
-    scaled = 2 * (position - low) / span - 1
+    scaled = (position - (low + high) / 2) * (2 / (high - low))
     # Shape (degree, rows), less what the parameters can already change.
     powers = np.empty((_TREND_DEGREE, len(scaled)))
     powers[0] = scaled

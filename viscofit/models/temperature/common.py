@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from viscofit.arrays import extremes
 from viscofit.constants import GAS_CONSTANT
 from viscofit.models.parts import Constant, Derived, Limits, Sample, Setting, Setup, Space
 
@@ -40,16 +41,13 @@ Slope = Callable[[Space, float], float]
 
 def reference_setup(sample: Sample) -> Setup:
     """Return a setup whose constants hold T_ref, the lowest pole allowed, and the ranges of the data, in SI units."""
-    coldest = float(sample.columns["temperature"].min())
-    hottest = float(sample.columns["temperature"].max())
+    coldest, hottest = extremes(sample.columns["temperature"])
     if coldest <= ROOM_TEMPERATURE <= hottest:
         default_reference = ROOM_TEMPERATURE
     else:
         default_reference = (coldest + hottest) / 2
 
-    observed = sample.columns[sample.output]
-    smallest = float(observed.min())
-    largest = float(observed.max())
+    smallest, largest = extremes(sample.columns[sample.output])
     lowest_pole = LOWEST_POLE
     if hottest > coldest:
         steepness = (math.log(largest) - math.log(smallest)) / (hottest - coldest)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from viscofit.arrays import extremes
 from viscofit.constants import Array
 
 MELT_TEMPERATURE = 600.0  # K
@@ -46,7 +47,8 @@ def looks_like_metal(temperature: Array, viscosity: Array) -> bool:
 
 def is_near_critical(temperature: Array, viscosity: Array, critical_temperature: float | None) -> bool:
     """Return whether data, in K and Pa·s, come near the critical point, whose temperature may be unknown."""
-    if viscosity.min() < _NEAR_CRITICAL_VISCOSITY:
+    thinnest, _ = extremes(viscosity)
+    if thinnest < _NEAR_CRITICAL_VISCOSITY:
         return True
     if not critical_temperature:
         return False

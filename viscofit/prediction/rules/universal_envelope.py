@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from viscofit.arrays import extremes
 from viscofit.constants import Array
 from viscofit.data.sampling import rows_across_range
 from viscofit.errors import DataError
@@ -55,7 +56,8 @@ def context_for(temperature: Array, logs: Array, output: str, liquid: Liquid) ->
     viscosity = np.exp(logs) * nominal_to_dynamic(output)
     if temperature[0] > field.MELT_TEMPERATURE or temperature[-1] < field.CRYOGEN_TEMPERATURE:
         return {}
-    if viscosity.max() > field.GLASSY_VISCOSITY or viscosity[-1] >= viscosity[0]:
+    _, thickest = extremes(viscosity)
+    if thickest > field.GLASSY_VISCOSITY or viscosity[-1] >= viscosity[0]:
         return {}
     if field.is_near_critical(temperature, viscosity, liquid.critical_temperature):
         return {}
