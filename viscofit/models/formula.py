@@ -84,6 +84,7 @@ class LogFormula:
     def __init__(self, formula: Formula, linear: Sequence[str], scales: Collection[str]) -> None:
         self.expression: Node = logarithm(formula.expression, {*scales, *formula.inputs})
         self._terms = {name: evaluator(term) for name, term in linear_terms(self.expression, linear, scales).items()}
+        self.names_of_terms = frozenset(self._terms)
 
     def terms(self, space: Mapping[str, Any]) -> dict[str, Any]:
         """Return the term of ln η that each linear parameter multiplies, from a space of SI values."""

@@ -1,7 +1,7 @@
 """A least-squares problem: a model, its rows, and what is free within which limits."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -51,10 +51,15 @@ class Problem:
         """Free parameters that ln η is linear in and that have no bounds: these are solved for, not searched."""
         if self.model.terms is None:
             return ()
-        # Only the names of the terms matter here, so any values will do.
-        terms = self.model.terms(self.at(dict.fromkeys(self.free, np.float64(1.0))))
-        candidates = terms.keys() - self.ties.sources
+        candidates = self._names_of_terms() - self.ties.sources
         return tuple(name for name, limits in self.free.items() if name in candidates and limits == _UNLIMITED)
+
+    def _names_of_terms(self) -> Set[str]:
+        if self.model.logarithm:
+            return self.model.logarithm.names_of_terms
+        assert self.model.terms
+        # Any values will do, since only the names matter.
+        return self.model.terms(self.at(dict.fromkeys(self.free, np.float64(1.0)))).keys()
 
     @cached_property
     def searched(self) -> tuple[str, ...]:

@@ -22,6 +22,7 @@ _THINNEST = 1e-15
 _THICKEST = 1e30
 # A bundled density is extrapolated past the ends of its table by no more than this fraction of the temperature.
 _BUNDLED_DENSITY_REACH = 0.002
+_UNNAMED = Liquid("")
 
 
 def liquid_of(dataset: Dataset, model: Model | None = None, stated: Liquid | None = None) -> Liquid:
@@ -35,7 +36,9 @@ def liquid_of(dataset: Dataset, model: Model | None = None, stated: Liquid | Non
     recognised = recognise(dataset.liquid)
     if recognised:
         return recognised
-    return Liquid(dataset.liquid or "")
+    if not dataset.liquid:
+        return _UNNAMED
+    return Liquid(dataset.liquid)
 
 
 def density_curve(dataset: Dataset, liquid: Liquid) -> densities.DensityTable | None:

@@ -181,25 +181,32 @@ def misfits(problem: Problem, grid: Mapping[str, Any]) -> Array:
     """
     columns, offset = _linear_system(problem, grid)
     residuals = (problem.log_observed - offset) * problem.weights
-    basis: list[tuple[Array, Array]] = []
+    basis: list[tuple[Array, Any]] = []
     for column in columns:
         column = column * problem.weights
-        original_square = np.vecdot(column, column)[..., None]
+        original_square = _dot(column, column)
         for earlier, inverse_square in basis:
-            column = column - earlier * (np.vecdot(earlier, column)[..., None] * inverse_square)
+            column = column - earlier * (_dot(earlier, column) * inverse_square)
         square = original_square
         if basis:
-            square = np.vecdot(column, column)[..., None]
+            square = _dot(column, column)
         is_independent = square > _INDEPENDENT_FRACTION * original_square
         # Zero for a dependent column, which is thereby ignored.
         inverse_square = is_independent / (square + 1e-300)
-        residuals = residuals - column * (np.vecdot(column, residuals)[..., None] * inverse_square)
+        residuals = residuals - column * (_dot(column, residuals) * inverse_square)
         basis.append((column, inverse_square))
     # fmin turns NaN into infinity.
     totals = np.fmin(np.vecdot(residuals, residuals), np.inf)
     if problem.has_loose_poles:
         totals = np.where(problem.spans_a_pole(grid), np.inf, totals)
     return np.asarray(totals)
+
+
+def _dot(first: Array, second: Array) -> Any:
+    """Return the dot product along the rows, with shape (points, 1), or as a number if it is the same at all points."""
+    if first.ndim == second.ndim == 1:
+        return float(first.dot(second))
+    return np.vecdot(first, second, keepdims=True)
 
 
 @cache
