@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from viscofit.engine.options import UNCONSTRAINED, FitOptions
@@ -165,6 +166,12 @@ def _parameter_estimates(
     return parameters
 
 
+@lru_cache(256)
+def _blank_estimate(unit: str, reason: str | None, published: float | None) -> Estimate:
+    """Return the estimate of a value that is not given. Most fits have several, so the fits of a batch share them."""
+    return Estimate(None, unit=unit, note=reason, published=published)
+
+
 def _derived_estimates(
     problem: Problem, values: Values, fit: Linearised, intervals: _Intervals, unit: str, published: Mapping[str, float]
 ) -> dict[str, Estimate]:
@@ -180,7 +187,7 @@ def _derived_estimates(
         if derived.blank and name in found:
             reason = derived.blank(space, half_widths)
         if reason or name not in found:
-            estimates[name] = Estimate(None, unit=shown_unit, note=reason, published=published.get(name))
+            estimates[name] = _blank_estimate(shown_unit, reason, published.get(name))
             continue
         value, error = found[name]
         ends = None

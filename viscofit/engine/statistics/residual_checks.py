@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +42,14 @@ _HINT_OF_TREND = 0.3
 _SMOOTH = 0.5
 
 
+class _Residuals(NamedTuple):
+    """Weighted residuals, shape (rows,), with the orthonormal `basis` of what the parameters can change."""
+
+    values: Array
+    basis: Array
+    dof: int
+
+
 def trend_notice(variable: str) -> Notice:
     """Return the warning that the residuals follow a curve in `variable`, which is a column's name."""
     message = f"the residuals follow a curve in {name_in_words(variable)}: the model has the wrong shape"
@@ -61,21 +68,22 @@ def about_residuals(prepared: PreparedFit, values: Values, fit: Linearised, aad_
         yield Notice(WarningCode.OUTLIERS, message)
     if problem.model.is_nonparametric:
         return
-    fit = _at_least_squares_optimum(fit)
+    residuals = _at_least_squares_optimum(fit)
     suspects = []
     # A table computed from a correlation has no slips in it, only a shape that the model may miss.
     if dataset.has_lines or dataset.origin.kind != "computed":
-        suspects = _generalised_esd(fit, problem.inputs[problem.model.inputs[0]])
+        suspects = _generalised_esd(residuals, problem.inputs[problem.model.inputs[0]])
     refit = _refit_without(problem, values, fit, suspects)
     if refit:
         yield _outlier_notice(prepared, refit.deviations)
         # An outlier bends the fit and so makes a trend of its own, which is why the trend is sought without it.
         problem = refit.problem
-        fit = _at_least_squares_optimum(refit.fit)
+        fit = refit.fit
+        residuals = _at_least_squares_optimum(fit)
     deviations = fit.log_fitted - problem.log_observed
     if fit.dof >= 2 and deviations @ deviations > len(deviations) * _SMALLEST_TREND**2:
         for name in problem.model.inputs:
-            if _has_trend(problem.inputs[name], fit, len(problem.model.inputs)):
+            if _has_trend(problem.inputs[name], residuals, len(problem.model.inputs)):
                 yield trend_notice(name)
                 return
 
@@ -98,9 +106,9 @@ def _outlier_notice(prepared: PreparedFit, deviations: dict[int, float]) -> Noti
     return Notice(WarningCode.OUTLIERS, message)
 
 
-def _at_least_squares_optimum(fit: Linearised) -> Linearised:
+def _at_least_squares_optimum(fit: Linearised) -> _Residuals:
     """Project the parameters' directions out of the residuals, as the tests assume; a robust or bounded fit has not."""
-    return replace(fit, residuals=fit.residuals - fit.basis @ (fit.residuals @ fit.basis))
+    return _Residuals(fit.residuals - fit.basis @ (fit.residuals @ fit.basis), fit.basis, fit.dof)
 
 
 class _Refit(NamedTuple):
@@ -136,7 +144,7 @@ def _refit_without(problem: Problem, values: Values, fit: Linearised, suspects: 
     return _Refit(rest, linearise(rest, refitted), deviations)
 
 
-def _has_trend(position: Array, fit: Linearised, tests: int) -> bool:
+def _has_trend(position: Array, residuals: _Residuals, tests: int) -> bool:
     """Return whether a low power of one input explains what the parameters could not, by F tests for added terms.
 
     The false-alarm rate is shared among the `tests` inputs (Bonferroni's correction).
@@ -149,30 +157,33 @@ def _has_trend(position: Array, fit: Linearised, tests: int) -> bool:
     powers = np.empty((_TREND_DEGREE, len(scaled)))
     powers[0] = scaled
     for index in range(1, _TREND_DEGREE):
-        powers[index] = powers[index - 1] * scaled
-    powers -= (powers @ fit.basis) @ fit.basis.T
-    squares = np.vecdot(powers, powers)
-    squares = np.where(squares > _NEGLIGIBLE_SQUARE, squares, np.inf)
-    explained = float(((powers @ fit.residuals) ** 2 / squares).max())
-    total = float(fit.residuals @ fit.residuals)
-    dof = fit.dof - 1
+        np.multiply(powers[index - 1], scaled, out=powers[index])
+    powers -= (powers @ residuals.basis) @ residuals.basis.T
+    squares = np.vecdot(powers, powers).tolist()
+    overlaps = (powers @ residuals.values).tolist()
+    explained = 0.0
+    for overlap, square in zip(overlaps, squares, strict=True):
+        if square > _NEGLIGIBLE_SQUARE:
+            explained = max(explained, overlap * overlap / square)
+    total = float(residuals.values @ residuals.values)
+    dof = residuals.dof - 1
     variance = max(total - explained, 0.0) / dof
     # The powers are so alike that they amount to about two independent tests, each with two tails.
     if explained > variance * student_factor(dof, _FALSE_ALARM / (4 * tests)) ** 2:
         return True
-    if explained < _HINT_OF_TREND * total or fit.dof < _FEWEST_DOF:
+    if explained < _HINT_OF_TREND * total or residuals.dof < _FEWEST_DOF:
         return False
     # A model that misses two bends leaves each as the scatter in the other's test, so try both at once.
-    directions, singular_values, _ = np.linalg.svd(powers[: fit.basis.shape[1] + 1].T, full_matrices=False)
+    directions, singular_values, _ = np.linalg.svd(powers[: residuals.basis.shape[1] + 1].T, full_matrices=False)
     leading = directions[:, :2][:, singular_values[:2] > _NEGLIGIBLE_SINGULAR_VALUE]
-    components = leading.T @ fit.residuals
+    components = leading.T @ residuals.values
     unexplained_share = max(1 - components @ components / total, 0.0)
     # This is the exact tail of the F distribution with two degrees of freedom in the numerator.
-    p_value = unexplained_share ** ((fit.dof - 2) / 2)
+    p_value = unexplained_share ** ((residuals.dof - 2) / 2)
     return bool(p_value < _FALSE_ALARM / tests)
 
 
-def _generalised_esd(fit: Linearised, position: Array) -> list[int]:
+def _generalised_esd(fit: _Residuals, position: Array) -> list[int]:
     """Return the indices of outliers, by a generalised extreme studentised deviate (ESD) test.
 
     The worst row is set aside again and again, so that one outlier cannot mask another.
@@ -180,7 +191,7 @@ def _generalised_esd(fit: Linearised, position: Array) -> list[int]:
     size = len(position)
     if fit.dof < _FEWEST_DOF:
         return []
-    residuals = fit.residuals
+    residuals = fit.values
     basis = fit.basis
     one_minus_leverage = 1 - np.vecdot(basis, basis)
     total = float(residuals @ residuals)
