@@ -206,7 +206,7 @@ def _dot(first: Array, second: Array) -> Any:
     """Return the dot product along the rows, with shape (points, 1), or as a number if it is the same at all points."""
     if first.ndim == second.ndim == 1:
         return float(first.dot(second))
-    return np.vecdot(first, second, keepdims=True)
+    return np.vecdot(first, second)[..., None]
 
 
 @cache

@@ -4,7 +4,7 @@ import codecs
 import io
 import re
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import lru_cache, partial
 from itertools import chain
 from typing import Any
@@ -135,7 +135,7 @@ def _load_rows(
     lines = chain.from_iterable(piece.decode(text.encoding).split("\n") for piece in pieces)
 
     fields: list[tuple[str, type]] = []
-    converters = {}
+    converters: dict[int | str, Callable[[str], str]] = {}
     for index in range(width):
         if index in numeric:
             fields.append((str(index), float))
