@@ -7,7 +7,6 @@ import ast
 import math
 import re
 import warnings
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from viscofit.algebra.tree import FUNCTIONS, Call, Node, call, is_call, names_in, negative, substituted
@@ -57,8 +56,7 @@ _FORBIDDEN_CHARACTER = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class ParsedEquation:
+class ParsedEquation(NamedTuple):
     """An equation for a viscosity, with the definitions of any helper names.
 
     Attributes:

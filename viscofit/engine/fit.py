@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -42,8 +43,7 @@ _RESOLUTION_PERCENT = 0.1
 _CHI_SQUARE_DEVIATIONS = 4
 
 
-@dataclass(frozen=True)
-class Fit:
+class Fit(NamedTuple):
     """A result, and the problem that it solves."""
 
     result: Result

@@ -68,7 +68,7 @@ def fit_together(series: Sequence[tuple[PreparedFit, Liquid]], options: FitOptio
         note = _sharing_note(problems, names)
         results = []
         for (prepared, liquid), problem, own_values, fit in zip(series, reweighted, values, fits, strict=True):
-            noted = replace(prepared, notes=[*prepared.notes, note])
+            noted = prepared._replace(notes=[*prepared.notes, note])
             solution = Solution(own_values, f"lmfit {LEAST_SQUARES}")
             results.append(build_result(noted, problem, solution, fit, liquid, options))
     return results

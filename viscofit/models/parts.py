@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -164,8 +164,7 @@ class Setting:
         return number
 
 
-@dataclass(frozen=True)
-class Sample:
+class Sample(NamedTuple):
     """What a model sees before it is fitted."""
 
     columns: Mapping[str, Array]

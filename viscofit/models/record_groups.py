@@ -5,7 +5,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from viscofit.constants import Array
 from viscofit.data.dataset import Dataset
@@ -137,8 +137,7 @@ class Reporting:
     method: "MethodText | None" = None
 
 
-@dataclass(frozen=True)
-class MethodText:
+class MethodText(NamedTuple):
     """The words for a model that is no least-squares fit, in a report's methods paragraph.
 
     Args:

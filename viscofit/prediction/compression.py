@@ -6,9 +6,8 @@ a jump, and keeps the table's accuracy where that is better than CoolProp's.
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,8 +45,7 @@ _LOWEST_POLE = 30e6
 _COLD_MARGIN = 0.05
 
 
-@dataclass(frozen=True)
-class Fluid:
+class Fluid(NamedTuple):
     """One of CoolProp's fluids that has a viscosity, with its stated range in K and Pa."""
 
     name: str
@@ -56,8 +54,7 @@ class Fluid:
     highest_pressure: float
 
 
-@dataclass(frozen=True)
-class PressureEffect:
+class PressureEffect(NamedTuple):
     """The changes from saturation at some states, each of shape (n,). They are NaN where they are not known."""
 
     log_viscosity: Array

@@ -7,8 +7,8 @@ scripts/learn_extrapolation.py finds for each model.
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,8 +38,7 @@ _MOST_WIDTHS = 3
 _KINDS = np.array(["thin cold", "thin hot", "viscous cold", "viscous hot"])
 
 
-@dataclass(frozen=True)
-class Reach:
+class Reach(NamedTuple):
     """How far some states lie beyond the data. Each field has one entry for each state."""
 
     # The change in ln η from the nearest state within the data.

@@ -10,7 +10,7 @@ The result's context may hold any of these, in SI units. What is missing is not 
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,8 +41,7 @@ _MOST_PRESSURES_NAMED = 4
 _MELTING_SLOPE = 0.3e-6
 
 
-@dataclass(frozen=True)
-class Finding:
+class Finding(NamedTuple):
     """A notice, a mask of the states that it applies to, and whether those states get no number."""
 
     notice: Notice

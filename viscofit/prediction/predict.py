@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -44,8 +43,7 @@ _TEMPERATURE_STEP = 1e-4
 _LEAST_RISE = 1e-9
 
 
-@dataclass(frozen=True)
-class Evaluation:
+class Evaluation(NamedTuple):
     """The fitted quantity at some states; NaN where unknown.
 
     Each 95% band is two rows: how far it reaches below and above, in ln η.

@@ -7,8 +7,7 @@ import math
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from viscofit.quantities import VISCOSITIES, quantity
 from viscofit.units import NUMBER, UnitError, conversion, normalised
@@ -41,8 +40,7 @@ _EXPONENT = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class UnitSize:
+class UnitSize(NamedTuple):
     """A unit's size in SI, and its powers of the SI base units."""
 
     factor: float

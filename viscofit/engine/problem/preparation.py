@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Mapping, Set
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,8 +30,7 @@ from viscofit.quantities import component_count, name_in_words
 from viscofit.reading.bundled_tables import bundled_dataset
 
 
-@dataclass(frozen=True, eq=False)
-class PreparedFit:
+class PreparedFit(NamedTuple):
     """A problem that is ready to solve, with what its result must say about how it was set up."""
 
     # What is solved, and the same for every row of the dataset. They differ only where there are replicates.

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +20,7 @@ _STRAY_DEVIATIONS = 8
 _SMALLEST_STRAY = 0.005
 
 
-@dataclass(frozen=True, eq=False)
-class Replicates:
+class Replicates(NamedTuple):
     """How the rows group into set points, and the pure error of a one-way analysis of variance."""
 
     # Each row's set point, shape (rows,), and each set point's number of readings, shape (set points,).

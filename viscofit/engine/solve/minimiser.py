@@ -3,8 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -48,8 +47,7 @@ _RELATIVE_SLACK = 1e-4
 _LOG_SLACK = 1e-6
 
 
-@dataclass(frozen=True)
-class Solution:
+class Solution(NamedTuple):
     """The final values of the free parameters, in SI units, and how they were reached."""
 
     values: Values

@@ -78,8 +78,7 @@ class Linearised:
         return {name: error for name, error in errors if name not in self.unidentified and math.isfinite(error)}
 
 
-@dataclass(frozen=True)
-class Decomposed:
+class Decomposed(NamedTuple):
     """A Jacobian J, decomposed so that `basis` = J @ `inverse` has orthonormal columns.
 
     The rows of `null_space` are the combinations of parameters that J maps to zero.

@@ -7,8 +7,7 @@ slope, which is the sign of wax or of a poor measurement.
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,8 +39,7 @@ _LONGEST_STEP = 0.17
 _WAX_MELTING_RANGE = (293.0, 303.0)
 
 
-@dataclass(frozen=True)
-class Position:
+class Position(NamedTuple):
     """Where some states lie against an oil's data. Each array has shape (n,)."""
 
     # The entry of the calibration that applies, such as "kinematic, several".

@@ -1,16 +1,15 @@
 """List the file formats, each with how it is recognised and its reader."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from pkgutil import resolve_name
+from typing import NamedTuple
 
 from viscofit.data.dataset import Reading, ReadOptions
 from viscofit.errors import DataError
 from viscofit.reading.formats import detection
 
 
-@dataclass(frozen=True)
-class Format:
+class Format(NamedTuple):
     """A file format that can be read.
 
     Attributes:

@@ -6,8 +6,9 @@ A column is taken for a quantity only if the table lacks that quantity and no ot
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain, islice
+from typing import NamedTuple
 
 from viscofit.quantities import COMPOSITION, FRACTIONS, VISCOSITIES
 from viscofit.reading.parsing import header_vocabulary as vocabulary
@@ -32,8 +33,7 @@ _NEVER_MEASURED = "|".join(
 )
 
 
-@dataclass(frozen=True)
-class _UnitRule:
+class _UnitRule(NamedTuple):
     """The units that identify a family of quantities, and the look-alikes that share them."""
 
     family: str

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from viscofit.data.dataset import ReadOptions
 from viscofit.errors import DataError, Notice
@@ -32,8 +32,7 @@ class NothingToReadError(DataError):
     """A table holds no viscosities, which need not stop the others in its file."""
 
 
-@dataclass(frozen=True)
-class TextSource:
+class TextSource(NamedTuple):
     """The text file behind a page, and how it was decoded and split."""
 
     content: bytes

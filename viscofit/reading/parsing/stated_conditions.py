@@ -1,8 +1,8 @@
 """Read a condition that is stated above a column or a block of rows: "T = 298.15 K", "20 wt%", "at 50 MPa"."""
 
 import re
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 from viscofit.quantities import COMPOSITION, is_condition
 from viscofit.reading.parsing.header_annotations import LONGEST_HEADER, plain, without_temperature
@@ -46,8 +46,7 @@ def _value_in(unit: str) -> re.Pattern[str]:
     )
 
 
-@dataclass(frozen=True)
-class State:
+class State(NamedTuple):
     """One stated condition, such as a temperature, with its value as it is written."""
 
     # The header that a column of such values would have.

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -40,8 +40,7 @@ _SUM_TOLERANCE = 0.0151
 _RANGE_TOLERANCE = 1e-9
 
 
-@dataclass(frozen=True)
-class _CompositionColumn:
+class _CompositionColumn(NamedTuple):
     """The fractions or concentrations of one component."""
 
     assignment: Assignment
