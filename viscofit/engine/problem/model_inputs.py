@@ -6,6 +6,7 @@ import numpy as np
 
 from viscofit.arrays import extremes
 from viscofit.codes import WarningCode
+from viscofit.constants import Array
 from viscofit.data import density as densities
 from viscofit.data.composition import composition_basis, convert_composition, molar_masses
 from viscofit.data.dataset import Dataset, dropped_notice
@@ -69,7 +70,7 @@ def liquid_rows(dataset: Dataset, liquid: Liquid) -> Dataset:
 
 def _keep_rows(dataset: Dataset, keep: np.typing.NDArray[np.bool_], reason: str) -> Dataset:
     """Drop the other rows, with a warning that gives the `reason`."""
-    if np.count_nonzero(keep) == len(keep):
+    if keep.all():
         return dataset
     notice = dropped_notice(dict.fromkeys(dataset.rows[~keep].tolist(), reason))
     return dataset.take(keep, notices=(*dataset.notices, notice))
@@ -130,6 +131,8 @@ def _complete_rows(dataset: Dataset, model: Model, output: str) -> Dataset:
             "logarithms, or ignore them with --column shear_rate=none"
         )
     for name in (*inputs, output):
+        if _is_all_positive(dataset.columns[name]):
+            continue
         if quantity(name).may_be_zero:
             usable = dataset.columns[name] >= 0
         else:
@@ -138,6 +141,13 @@ def _complete_rows(dataset: Dataset, model: Model, output: str) -> Dataset:
     if not len(dataset):
         raise UnsuitableError(f"no row has all of {', '.join(map(name_in_words, (*model.inputs, output)))}")
     return dataset
+
+
+def _is_all_positive(values: Array) -> bool:
+    if not len(values):
+        return True
+    lowest, _ = extremes(values)
+    return lowest > 0
 
 
 def _with_composition(dataset: Dataset, model: Model) -> tuple[Dataset, Model]:

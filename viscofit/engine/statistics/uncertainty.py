@@ -114,21 +114,28 @@ def linearise(problem: Problem, values: Values, absolute: bool = False, misfit: 
     With `absolute`, the weights are believed; otherwise the sum of squares, or `misfit`, sets the scale.
     """
     log_fitted = problem.log_fitted(values)
-    residuals = problem.residuals(log_fitted)
     parts = Decomposed.of(problem.jacobian(values, log_fitted), len(problem.searched))
-    dof = len(residuals) - parts.basis.shape[1]
-    if not misfit:
-        misfit = float(residuals @ residuals)
+    dof = len(problem.weights) - parts.basis.shape[1]
     return assemble_linearised(problem, values, log_fitted, parts, misfit, dof, absolute)
 
 
 def assemble_linearised(
-    problem: Problem, values: Values, log_fitted: Array, parts: Decomposed, misfit: float, dof: int, absolute: bool
+    problem: Problem,
+    values: Values,
+    log_fitted: Array,
+    parts: Decomposed,
+    misfit: float | None,
+    dof: int,
+    absolute: bool,
 ) -> Linearised:
     """Build the linearised fit from a decomposed Jacobian, a sum of squares and its degrees of freedom.
 
+    By default the sum of squares is that of this problem's residuals.
     Tied parameters are listed after the free ones, so that nothing later need know how they are tied.
     """
+    residuals = problem.residuals(log_fitted)
+    if not misfit:
+        misfit = float(residuals @ residuals)
     scatter = None
     t_factor = None
     if absolute:
@@ -151,7 +158,7 @@ def assemble_linearised(
     return Linearised(
         names=names,
         log_fitted=log_fitted,
-        residuals=problem.residuals(log_fitted),
+        residuals=residuals,
         basis=parts.basis,
         factor=factor,
         null_space=null_space,
