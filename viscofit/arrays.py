@@ -15,3 +15,14 @@ def extremes(values: Array) -> tuple[float, float]:
     lowest = values.item(values.argmin())
     highest = values.item(values.argmax())
     return float(lowest), float(highest)
+
+
+def scaled_to_unit_range(values: Array) -> Array:
+    """Return values that are not all the same, moved and stretched to run from −1 to 1.
+
+    >>> import numpy as np
+    >>> scaled_to_unit_range(np.array([10.0, 40.0, 50.0])).tolist()
+    [-1.0, 0.5, 1.0]
+    """
+    lowest, highest = extremes(values)
+    return (values - (lowest + highest) / 2) / ((highest - lowest) / 2)

@@ -5,7 +5,9 @@ import pytest
 
 import viscofit
 from viscofit.constants import GAS_CONSTANT
+from viscofit.engine.options import FitOptions
 from viscofit.selection.auto import choose_model
+from viscofit.selection.auto_temperature import choose_for_temperature
 
 
 @pytest.mark.parametrize("slip", [1.0, 1.5])
@@ -27,3 +29,15 @@ def test_slight_scatter_does_not_hide_the_bend_towards_the_critical_point():
     viscosity = 2e-5 * np.exp(np.cbrt(u) * (2.4 + 0.6 * u) + noise)
     result = choose_model(viscofit.Dataset.from_arrays(temperature=temperature, viscosity=viscosity))
     assert result.model == "ppds9"
+
+
+@pytest.mark.parametrize("count", [14, 40])
+def test_scatter_alone_is_no_reason_to_try_the_slowest_formula(count):
+    # So thin a liquid counts as near its critical point, where a misfit of 0.5% is enough to consider PPDS9.
+    temperature = np.linspace(300, 420, count)
+    noise = np.random.default_rng(3).normal(0, 0.015, count)
+    viscosity = np.exp(-11.5 + 400 / (temperature - 100) + noise)
+    dataset = viscofit.Dataset.from_arrays(temperature=temperature, viscosity=viscosity)
+    choice = choose_for_temperature(dataset, None, FitOptions(method="exact"), needs_parameters=False)
+    assert "critical point" in choice.reason and choice.result.statistics.rms_log > 0.01
+    assert "ppds9" not in choice.tried

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from viscofit.arrays import scaled_to_unit_range
 from viscofit.codes import WarningCode
 from viscofit.data.dataset import Dataset
 from viscofit.data.oils import could_be_oil, is_oil
@@ -62,11 +63,11 @@ _PPDS9_FEWEST_TEMPERATURES = 12
 # Near the critical point the curve is known to bend in a way that three parameters cannot follow, so less is asked.
 _NEAR_CRITICAL_PPDS9_RMS = 0.005
 _NEAR_CRITICAL_PPDS9_FEWEST_TEMPERATURES = 8
-# PPDS9 is slow to fit, and no smooth curve can remove scatter. The median second difference of pure scatter is 1.65
-# times its rms. Residuals above this multiple have about twice the scatter that `_CLEAR_RMS_RATIO` would allow.
-_SCATTER_ROUGHNESS = 1.0
-# With fewer temperatures than this, even a smooth misfit changes sign from one to the next.
-_FEWEST_TEMPERATURES_FOR_ROUGHNESS = 16
+# PPDS9 is slow to fit, and no smooth curve can remove scatter. So it is tried only if a polynomial of this degree
+# divides the residuals by this ratio. On the bundled tables, thinned and with noise, it divides them by over 2
+# wherever PPDS9 reaches `_CLEAR_RMS_RATIO`.
+_SMOOTH_DEGREE = 5
+_SMOOTH_RMS_RATIO = 1.8
 # Akaike's rule: a further parameter must lower the sum of squares by twice the residual variance.
 _AKAIKE_PENALTY = 2
 # Glass models that fit alike, as all do through three points, go by their order and not by rounding error.
@@ -206,9 +207,8 @@ class _TemperatureSeries:
 
     def _curves_upward(self) -> bool:
         """Return whether ln η against 1/T steepens on cooling, which is the bend that the glass models describe."""
-        inverse = 1 / self.temperature
         # From -1 to 1, so that the coefficient of the square is how far the middle sags below the chord.
-        position = 2 * (inverse - inverse.min()) / np.ptp(inverse) - 1
+        position = scaled_to_unit_range(1 / self.temperature)
         log_viscosity = np.log(self.viscosity)
         powers = np.vander(position, 3)
         parabola = np.linalg.lstsq(powers, log_viscosity)[0]
@@ -383,14 +383,12 @@ def _preferred_curve(curves: Sequence[SolvedFit]) -> SolvedFit | None:
 
 
 def _leaves_only_scatter(fit: SolvedFit) -> bool:
-    """Return whether the residuals jump about so much that a more flexible formula cannot be clearly closer."""
+    """Return whether so little of the residuals is smooth that a more flexible formula cannot be clearly closer."""
     problem = fit.prepared.problem
-    temperature = problem.inputs["temperature"]
-    if len(temperature) < _FEWEST_TEMPERATURES_FOR_ROUGHNESS:
-        return False
     residuals = fit.linearised.log_fitted - problem.log_observed
-    second_differences = np.diff(residuals[temperature.argsort()], 2)
-    return bool(np.median(np.abs(second_differences)) > _SCATTER_ROUGHNESS * fit.statistics.rms_log)
+    powers = np.vander(scaled_to_unit_range(problem.inputs["temperature"]), _SMOOTH_DEGREE + 1)
+    scatter = residuals - powers @ np.linalg.lstsq(powers, residuals)[0]
+    return bool(np.linalg.norm(residuals) < _SMOOTH_RMS_RATIO * np.linalg.norm(scatter))
 
 
 def _gains_on(curve: SolvedFit, straight: SolvedFit) -> bool:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viscofit.arrays import extremes
+from viscofit.arrays import extremes, scaled_to_unit_range
 from viscofit.codes import WarningCode
 from viscofit.constants import Array
 from viscofit.engine.problem.least_squares import Problem, Values
@@ -152,7 +152,7 @@ def _has_trend(position: Array, residuals: _Residuals, tests: int) -> bool:
     low, high = extremes(position)
     if low == high:
         return False
-    scaled = (position - (low + high) / 2) * (2 / (high - low))
+    scaled = scaled_to_unit_range(position)
     # Shape (degree, rows), less what the parameters can already change.
     powers = np.empty((_TREND_DEGREE, len(scaled)))
     powers[0] = scaled

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from viscofit.arrays import scaled_to_unit_range
 from viscofit.constants import Array
 from viscofit.data.series import cluster_rows, varies
 from viscofit.quantities import tolerance
@@ -172,11 +173,10 @@ def _scaled_axes(varying: Mapping[str, Array], pole: float, row_count: int) -> l
             degree = min(degree, _HIGHEST_TEMPERATURE_DEGREE)
         elif name == "shear_rate":
             values = np.log(np.maximum(values, _LOWEST_SHEAR_RATE))
-        span = np.ptp(values)
-        if not span > 0:
+        if not np.ptp(values) > 0:
             # Shear rates that are all negative share one floor, and so describe nothing.
             continue
-        axes.append(_Axis(2 * (values - values.min()) / span - 1, degree))
+        axes.append(_Axis(scaled_to_unit_range(values), degree))
     return axes
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from viscofit.arrays import scaled_to_unit_range
 from viscofit.constants import Array
 from viscofit.data.dataset import Dataset
 from viscofit.data.series import evenly_spread, varies
@@ -201,7 +202,7 @@ def _fits_with(column: UnusedColumn, log_viscosity: Array, current: _Regression)
         yield _regress(log_viscosity, blocks, current.design)
 
     for values in numeric_scales(column):
-        axis = 2 * (values - values.min()) / np.ptp(values) - 1
+        axis = scaled_to_unit_range(values)
         design = current.design
         for power in range(1, _HIGHEST_DEGREE + 1):
             design = np.column_stack([design, axis**power])
