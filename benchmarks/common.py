@@ -1,10 +1,11 @@
 """Timing and made-up data for the benchmarks."""
 
 import os
+import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -28,6 +29,21 @@ def run(command: Sequence[str]) -> tuple[float, float]:
     if status:
         raise SystemExit(f"{' '.join(command)} failed")
     return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def times_in_turn(commands: Mapping[str, Sequence[str]], rounds: int) -> dict[str, list[float]]:
+    """Run the commands one after another, so many times over, and return the seconds that each run took."""
+    times: dict[str, list[float]] = {name: [] for name in commands}
+    for _ in range(rounds):
+        for name, command in commands.items():
+            seconds, _ = run(command)
+            times[name].append(seconds)
+    return times
+
+
+def median_ratio(times: Sequence[float], yardsticks: Sequence[float]) -> float:
+    """Return the median ratio of times that were taken in turn, so that a drift in the machine's speed cancels."""
+    return statistics.median(seconds / yardstick for seconds, yardstick in zip(times, yardsticks, strict=True))
 
 
 def verdict(name: str, value: float, target: float, at_least: bool = False) -> bool:

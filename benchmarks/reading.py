@@ -1,13 +1,14 @@
 """Time and memory to read and fit long tables: python benchmarks/reading.py"""
 
 import csv
+import statistics
 import sys
 import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from common import PLAIN_SCRIPT, VISCOFIT, run, verdict
+from common import PLAIN_SCRIPT, VISCOFIT, median_ratio, run, times_in_turn, verdict
 
 
 class Dialect(NamedTuple):
@@ -24,7 +25,7 @@ DIALECTS = {
     "semicolons and decimal commas": Dialect(";", ",", is_quoted=False, target=2),
     "every cell in quotes": Dialect(",", ".", is_quoted=True, target=2),
 }
-REPEATS = 3
+ROUNDS = 7
 
 
 def write(path: Path, count: int, dialect: Dialect) -> None:
@@ -49,20 +50,31 @@ def pandas_script(dialect: Dialect) -> str:
     return PLAIN_SCRIPT.replace("sys.argv[1]", arguments)
 
 
-def measure(path: Path, dialect: Dialect) -> list[bool]:
+def fit_command(path: Path) -> list[str]:
+    """Return the command that reads and fits a table."""
+    return [VISCOFIT, "fit", str(path), "-m", "vft", "-f", "json"]
+
+
+def measure(folder: Path, dialect: Dialect) -> list[bool]:
     """Print the figures for one dialect, and return whether each meets its target."""
-    seconds = {}
-    for count in (100_000, 1_000_000):
-        write(path, count, dialect)
-        command = [VISCOFIT, "fit", str(path), "-m", "vft", "-f", "json"]
-        seconds[count], megabytes = min(run(command) for _ in range(REPEATS))
-        print(f"  {count:,} rows: {seconds[count]:.1f} s, {megabytes:.0f} MB")
-    script = [sys.executable, "-c", pandas_script(dialect), str(path)]
-    script_seconds, _ = min(run(script) for _ in range(REPEATS))
+    short_table = folder / "short.csv"
+    long_table = folder / "long.csv"
+    write(short_table, 100_000, dialect)
+    write(long_table, 1_000_000, dialect)
+    commands = {
+        "100,000 rows": fit_command(short_table),
+        "a million rows": fit_command(long_table),
+        "the script": [sys.executable, "-c", pandas_script(dialect), str(long_table)],
+    }
+    times = times_in_turn(commands, ROUNDS)
+    print("  " + ", ".join(f"{name} {statistics.median(seconds):.1f} s" for name, seconds in times.items()))
+    _, megabytes = run(commands["a million rows"])
+    growth = median_ratio(times["a million rows"], times["100,000 rows"])
+    to_script = median_ratio(times["a million rows"], times["the script"])
     return [
-        verdict("  time for ten times the rows", seconds[1_000_000] / seconds[100_000], 11),
+        verdict("  time for ten times the rows", growth, 11),
         verdict("  megabytes at a million rows", megabytes, 1000),
-        verdict("  ratio to pandas.read_csv and curve_fit", seconds[1_000_000] / script_seconds, dialect.target),
+        verdict("  ratio to pandas.read_csv and curve_fit", to_script, dialect.target),
     ]
 
 
@@ -71,5 +83,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         for name, dialect in DIALECTS.items():
             print(name)
-            met += measure(Path(folder) / "table.csv", dialect)
+            met += measure(Path(folder), dialect)
     sys.exit(not all(met))

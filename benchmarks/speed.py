@@ -10,7 +10,7 @@ from pathlib import Path
 
 import lmfit
 import numpy as np
-from common import PLAIN_SCRIPT, VISCOFIT, liquids, run, verdict
+from common import PLAIN_SCRIPT, VISCOFIT, liquids, median_ratio, run, times_in_turn, verdict
 from thermo import ViscosityLiquid
 
 import viscofit
@@ -19,6 +19,8 @@ from viscofit.engine.options import FitOptions
 
 # Computed from the IAPWS correlation.
 WATER = "T (C),viscosity (cP)\n0,1.792\n10,1.306\n20,1.002\n40,0.6527\n60,0.4660\n80,0.3540\n100,0.2816\n"
+ROUNDS = 7
+BATCH_REPEATS = 10
 
 
 def start_up() -> list[bool]:
@@ -34,14 +36,13 @@ def start_up() -> list[bool]:
             "argon": [VISCOFIT, "fit", "argon.yaml"],
             "help": [VISCOFIT, "--help"],
         }
-        rounds = [{name: run(command)[0] for name, command in commands.items()} for _ in range(7)]
-    seconds = {name: statistics.median(times[name] for times in rounds) for name in commands}
-    print(", ".join(f"{name} {value:.3f} s" for name, value in seconds.items()))
+        times = times_in_turn(commands, ROUNDS)
+    print(", ".join(f"{name} {statistics.median(seconds):.3f} s" for name, seconds in times.items()))
     return [
-        verdict("fit / pandas.read_csv and curve_fit", seconds["fit"] / seconds["script"], 1),
-        verdict("compare / import lmfit", seconds["compare"] / seconds["lmfit"], 1.7),
-        verdict("fit argon.yaml / import lmfit", seconds["argon"] / seconds["lmfit"], 1.5),
-        verdict("--help / import lmfit", seconds["help"] / seconds["lmfit"], 0.2),
+        verdict("fit / pandas.read_csv and curve_fit", median_ratio(times["fit"], times["script"]), 1),
+        verdict("compare / import lmfit", median_ratio(times["compare"], times["lmfit"]), 1.7),
+        verdict("fit argon.yaml / import lmfit", median_ratio(times["argon"], times["lmfit"]), 1.5),
+        verdict("--help / import lmfit", median_ratio(times["help"], times["lmfit"]), 0.2),
     ]
 
 
@@ -56,25 +57,36 @@ def per_fit() -> list[bool]:
         for t, eta in data[:60]:
             ViscosityLiquid.fit_data_to_model(Ts=t.tolist(), data=eta.tolist(), model="Viswanath_Natarajan_3")
 
+    # The seconds of every one of lmfit's fits. Their mean is far above their median, since a few never converge.
+    lmfit_fits = []
+
     def with_lmfit() -> None:
         for t, eta in data:
+            start = time.perf_counter()
             plain.fit(np.log(eta), T=t, lnA=-10, B=500, T0=100)
+            lmfit_fits.append(time.perf_counter() - start)
 
-    contenders: dict[str, tuple[Callable[[], object], int]] = {
-        "viscofit": (lambda: list(runner.run(runner.fit_task, tasks)), len(data)),
+    def with_viscofit() -> None:
+        # Repeated, so that it runs for about as long as the others and meets the same changes of speed.
+        for _ in range(BATCH_REPEATS):
+            list(runner.run(runner.fit_task, tasks))
+
+    contenders: dict[str, tuple[Callable[[], None], int]] = {
         "lmfit": (with_lmfit, len(data)),
+        "viscofit": (with_viscofit, BATCH_REPEATS * len(data)),
         "thermo": (with_thermo, 60),
     }
-    best = dict.fromkeys(contenders, np.inf)
-    for _ in range(5):
+    times: dict[str, list[float]] = {name: [] for name in contenders}
+    for _ in range(ROUNDS):
         for name, (work, count) in contenders.items():
             start = time.perf_counter()
             work()
-            best[name] = min(best[name], (time.perf_counter() - start) / count)
-    print(", ".join(f"{name} {1e3 * value:.2f} ms a fit" for name, value in best.items()))
+            times[name].append((time.perf_counter() - start) / count)
+    print(", ".join(f"{name} {1e3 * statistics.median(seconds):.2f} ms a fit" for name, seconds in times.items()))
+    print(f"lmfit's median fit takes {1e3 * statistics.median(lmfit_fits):.2f} ms")
     return [
-        verdict("plain lmfit loop / viscofit", best["lmfit"] / best["viscofit"], 15, at_least=True),
-        verdict("thermo / viscofit", best["thermo"] / best["viscofit"], 30, at_least=True),
+        verdict("plain lmfit loop / viscofit", median_ratio(times["lmfit"], times["viscofit"]), 15, at_least=True),
+        verdict("thermo / viscofit", median_ratio(times["thermo"], times["viscofit"]), 30, at_least=True),
     ]
 
 
@@ -96,17 +108,13 @@ def batch_command(path: Path, model: str) -> list[str]:
 
 def cost_of_auto() -> list[bool]:
     """Time `auto` beside `vft` on 1,000 liquids, from file to JSON, and return whether the target is met."""
-    times: dict[str, list[float]] = {"vft": [], "auto": []}
     with tempfile.TemporaryDirectory() as folder:
         path = write_liquids(Path(folder), 1_000)
-        for _ in range(3):
-            for model, measured in times.items():
-                seconds, _ = run(batch_command(path, model))
-                measured.append(seconds)
+        times = times_in_turn({model: batch_command(path, model) for model in ("vft", "auto")}, ROUNDS)
     vft = statistics.median(times["vft"])
     auto = statistics.median(times["auto"])
     print(f"1,000 liquids, file to JSON: vft {vft:.2f} s, auto {auto:.2f} s")
-    return [verdict("auto / vft", auto / vft, 3)]
+    return [verdict("auto / vft", median_ratio(times["auto"], times["vft"]), 3)]
 
 
 def scaling() -> list[bool]:
