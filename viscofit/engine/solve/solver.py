@@ -144,13 +144,19 @@ class _ProjectedObjective:
         self.problem = problem
         self.axes = axes
         self.rms_weight = float(np.sqrt(np.mean(problem.weights**2)))
+        # The Jacobian is asked for at the point where the residuals just were, so the last projection is kept.
+        self._latest: tuple[Values, Array] | None = None
+        self._latest_coordinates: Values = {}
 
     def _coordinates(self, trial: Any) -> Values:
         return {name: trial[f"u{index}"].value for index, name in enumerate(self.axes)}
 
     def _project(self, coordinates: Values) -> tuple[Values, Array]:
-        searched = {name: axis.value(coordinates[name]) for name, axis in self.axes.items()}
-        return project(self.problem, searched)
+        if self._latest is None or coordinates != self._latest_coordinates:
+            searched = {name: axis.value(coordinates[name]) for name, axis in self.axes.items()}
+            self._latest = project(self.problem, searched)
+            self._latest_coordinates = coordinates
+        return self._latest
 
     def candidate(self, trial: Any) -> _Candidate:
         """Return the values and the sum of squares at `trial`, kept within the limits."""
