@@ -106,9 +106,13 @@ class ExtraColumn:
     cells: Sequence[str]
 
     @cached_property
+    def _distinct_cells(self) -> list[str]:
+        return list(dict.fromkeys(self.cells))
+
+    @cached_property
     def codes(self) -> Indices:
         """Return each row's value as an integer, numbered from 0 in order of first appearance."""
-        code_of = {cell: code for code, cell in enumerate(dict.fromkeys(self.cells))}
+        code_of = {cell: code for code, cell in enumerate(self._distinct_cells)}
         return np.fromiter(map(code_of.__getitem__, self.cells), np.intp, len(self.cells))
 
     @cached_property
@@ -158,7 +162,7 @@ class ExtraColumn:
         """Return the record of this column that a dataset keeps. `spans_series` says whether the table is split."""
         if self.is_text:
             return UnusedColumn(self.header, self.codes, None, self.is_source)
-        distinct_numbers = np.array([number_in(cell) for cell in dict.fromkeys(self.cells)])
+        distinct_numbers = np.array([number_in(cell) for cell in self._distinct_cells])
         numbers = distinct_numbers[self.codes]
         # A ramp of shear rates may also run 1, 2, 3, but it has a header, and it starts again in each series.
         is_nameless = self.header.isdecimal() or self.header.startswith("Unnamed")
