@@ -20,15 +20,17 @@ def test_predictions_convert_between_the_viscosities(water):
         assert row["viscosity"] / row["kinematic_viscosity"] == pytest.approx(800)
 
 
-def test_the_inverse_converts_by_the_density_and_has_the_textbook_interval(water):
+def test_the_inverse_converts_by_the_density_and_has_fiellers_interval(water):
     (ln_A, E), covariance, residuals = line(X, Y)
     x = (math.log(8e-4) - ln_A) / E
-    error = math.sqrt(np.array([1, x]) @ covariance @ np.array([1, x]) * (residuals @ residuals) / 5)
     temperature = 1 / (GAS_CONSTANT * x)
-    reach = stats.t.ppf(0.975, 5) * error / (E * x / temperature)
+    # Fieller's limits solve (offset + E·x)² = t²·var(ln A + E·x), which is a quadratic in x.
+    offset = ln_A - math.log(8e-4)
+    spread = stats.t.ppf(0.975, 5) ** 2 * covariance * (residuals @ residuals) / 5
+    limits = np.roots([E**2 - spread[1, 1], 2 * (offset * E - spread[0, 1]), offset**2 - spread[0, 0]])
     row = viscofit.temperature_for(viscofit.fit(water, "arrhenius"), "kinematic_viscosity", 1e-6, density=800)
     assert row["temperature"] == pytest.approx(temperature)
-    assert row["temperature_ci95"] == pytest.approx([temperature - reach, temperature + reach])
+    assert row["temperature_ci95"] == pytest.approx(sorted(1 / (GAS_CONSTANT * limits)))
     kinematic = Dataset.from_arrays(temperature=WATER_KELVIN, kinematic_viscosity=1e-3 * WATER_MILLIPASCAL / 800)
     back = viscofit.temperature_for(viscofit.fit(kinematic, "arrhenius"), "viscosity", 8e-4, density=800)
     assert back["temperature"] == pytest.approx(temperature)

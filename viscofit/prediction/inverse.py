@@ -11,7 +11,8 @@ from viscofit.constants import Array
 from viscofit.data.composition import convert_composition
 from viscofit.data.series import varies
 from viscofit.errors import ConfigError, unknown
-from viscofit.prediction.predict import REFERENCE, notice_of, predict, with_source
+from viscofit.prediction.inverse_interval import interval_end
+from viscofit.prediction.predict import REFERENCE, evaluate, notice_of, predict, with_source
 from viscofit.prediction.states import complete_states
 from viscofit.presentation import Row
 from viscofit.quantities import FRACTIONS, VISCOSITIES, basis_of, name_in_words
@@ -28,9 +29,6 @@ _COMPOSITION_STEPS = 2001
 # In ln η: a grid point this close to the target is itself a root, and a refined root must come this close.
 _EXACT_MATCH = 1e-12
 _ROOT_TOLERANCE = 1e-8
-# The slope at a root is a central difference with this relative step. The least scale keeps the step above zero.
-_SLOPE_STEP = 1e-6
-_LEAST_SCALE = 0.01
 
 # Gives ln(fit/target) at some values of one variable.
 _LogRatio = Callable[[Any], Array]
@@ -47,7 +45,7 @@ def temperature_for(result: Result, quantity: str, target: float, **others: floa
 
     Returns:
         A row like those of `predict`, with `temperature` in K and its interval `temperature_ci95`. Both are None
-        if the curve does not reach the target.
+        if the curve does not reach the target. An end of the interval is None if the data set no bound there.
     """
     if quantity not in VISCOSITIES:
         raise ConfigError(unknown("quantity", quantity, VISCOSITIES))
@@ -189,7 +187,10 @@ def _row_at(
     row: Row = predict(result, **others, **{name: root})[0]
     is_root = abs(log_ratio(root)[0]) < _ROOT_TOLERANCE
     if is_root and row[str(result.quantity)] is not None:
-        return row | {interval_key: _root_interval(row, root, log_ratio, upper_limit)}
+        interval = None
+        if row["ci95"]:
+            interval = _root_interval(name, root, result, log_ratio, others, upper_limit)
+        return row | {interval_key: interval}
 
     reasons = [WarningCode.NEVER_VARIED, WarningCode.NOT_LIQUID]
     warnings = [notice for notice in row["warnings"] if notice["code"] in reasons]
@@ -203,16 +204,21 @@ def _row_at(
     return blank | kept | failure
 
 
-def _root_interval(row: Row, root: float, log_ratio: _LogRatio, upper_limit: float) -> list[float] | None:
-    """Return the 95% interval of a root: that of ln η there, divided by the slope of the curve."""
-    step = _SLOPE_STEP * max(root, _LEAST_SCALE)
-    neighbours = np.clip(root + step * np.array([-1, 1]), 0, upper_limit)
-    slope = float(np.diff(log_ratio(neighbours))[0] / np.diff(neighbours)[0])
-    if not row["ci95"] or None in row["ci95"] or not slope:
-        return None
-    viscosity = row[row["quantity"]]
-    ends = []
-    for bound in row["ci95"]:
-        end = root - math.log(bound / viscosity) / slope
-        ends.append(min(max(end, 0.0), upper_limit))
-    return sorted(ends)
+def _root_interval(
+    name: str, root: float, result: Result, log_ratio: _LogRatio, others: Row, upper_limit: float
+) -> list[float | None]:
+    """Return the 95% interval of a root. An end is None where the confidence band sets no bound."""
+
+    def margin(value: Any) -> Array:
+        below, above = evaluate(result, complete_states(result, {**others, name: value})).confidence
+        over_target = log_ratio(value)
+        with np.errstate(invalid="ignore"):
+            return np.asarray(np.minimum(below - over_target, above + over_target))
+
+    if name == "temperature":
+        lower = interval_end(margin, root, _COLDEST_MULTIPLE * root, is_natural_limit=False)
+        upper = interval_end(margin, root, _HOTTEST_MULTIPLE * root, is_natural_limit=False)
+    else:
+        lower = interval_end(margin, root, 0.0, is_natural_limit=True)
+        upper = interval_end(margin, root, upper_limit, is_natural_limit=basis_of(name) in FRACTIONS)
+    return [lower, upper]
