@@ -175,7 +175,10 @@ def estimates_table(result: Result, notes: list[str]) -> Table:
     filled = [column for column in columns if any(row[column.key] for row in rows)]
 
     remarks = []
-    if any(entry.estimate.extrapolated for entry in entries):
+    extrapolated = [entry.estimate for entry in entries if entry.estimate.extrapolated]
+    if any(estimate.stderr for estimate in extrapolated):
+        remarks.append("* A long extrapolation; its error assumes that the model holds that far.")
+    elif extrapolated:
         remarks.append("* A long extrapolation from the data.")
     at_reference = [entry.about.name for entry in entries if entry.about.at_reference]
     if at_reference and "T_ref" not in constants_of(result):

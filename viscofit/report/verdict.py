@@ -71,7 +71,7 @@ def _verdict_from_others(result: Result, others: str) -> str:
         closeness = f"passes through the {points}"
     else:
         closeness = f"deviates from the {points} by {percent(statistics.max_percent)}% at most"
-    return f"The curve {closeness}; its intervals are based on other {others}."
+    return f"The curve {closeness}; the intervals of its predictions are based on other {others}."
 
 
 def _typical_half_width(result: Result) -> float | None:
