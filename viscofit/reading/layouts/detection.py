@@ -14,7 +14,7 @@ from viscofit.reading.layouts.table_choice import Table, choice_error
 from viscofit.reading.layouts.transposed_table import find_transposed
 from viscofit.reading.layouts.wide_header import find_wide
 from viscofit.reading.layouts.wide_table import to_long_table
-from viscofit.reading.parsing.fast_reader import is_long_and_regular
+from viscofit.reading.parsing.fast_reader import continues_with_numbers
 from viscofit.reading.parsing.grid import Grid, first_row, locate
 from viscofit.reading.parsing.numbers import count_numbers
 from viscofit.reading.parsing.page import NothingToReadError, Page
@@ -32,12 +32,19 @@ def read_page(page: Page, options: ReadOptions) -> Reading:
     Returns:
         The series that the page holds, in SI units, and how they were read.
     """
-    if not options.states_only and not is_long_and_regular(page):
+    if not options.states_only and _may_hold_several_tables(page, options):
         page.read_ahead(limits.STACKED_LINES)
         tables = split_tables(page, options)
         if tables:
             return read_together(tables, options)
     return read_table(grid_of(page, options), options)
+
+
+def _may_hold_several_tables(page: Page, options: ReadOptions) -> bool:
+    """Return False for a long page that plainly holds one table, which spares splitting all its lines into cells."""
+    if not continues_with_numbers(page):
+        return True
+    return bool(split_tables(page, options))
 
 
 def grid_of(page: Page, options: ReadOptions) -> Grid:

@@ -18,11 +18,8 @@ from viscofit.reading.parsing.page import Page, TextSource
 
 # A smaller file is read quickly enough row by row.
 _FEWEST_BYTES = 200_000
-# Only a file this many times larger is assumed, from a sample of its lines, to hold a single table.
-_CLEAN_SIZE_FACTOR = 20
-# The sample starts well below a usual header, and takes one line in every so many.
-_FIRST_SAMPLED_LINE = 100
-_SAMPLING_STEP = 20
+# Further tables are looked for in this much of a file. One that starts later is an error in the row-by-row reader.
+_BYTES_SEARCHED_FOR_TABLES = 4_000_000
 # The file is decoded in pieces, so that no second copy of it is held.
 _BYTES_AT_ONCE = 1 << 16
 
@@ -35,13 +32,42 @@ _ALL_BUT_QUOTES_AND_LINE_ENDS = bytes(code for code in range(256) if code not in
 _SWAP_MARKS = bytes.maketrans(b",.", b".,")
 
 
-def is_long_and_regular(page: Page) -> bool:
-    """Return whether a page is long, and its first lines have settled into rows with numbers in the same columns."""
-    if page.text is None or len(page.text.content) < _CLEAN_SIZE_FACTOR * _FEWEST_BYTES:
+def continues_with_numbers(page: Page) -> bool:
+    """Return whether the lines that a long page has not yet read are rows of numbers, so that none can be a header.
+
+    They are if each has a plain number where the last line that was read has its first one.
+    """
+    if page.text is None or not is_worth_trying(page.text) or not page.start:
         return False
-    sample = page.start[_FIRST_SAMPLED_LINE::_SAMPLING_STEP]
-    row_shapes = {tuple(map(is_bare_number, cells)) for _, cells in sample}
-    return len(row_shapes) == 1
+    line_number, cells = page.start[-1]
+    numeric_columns = [index for index, cell in enumerate(cells) if is_bare_number(cell)]
+    if not numeric_columns:
+        return False
+    content = page.text.content
+    start = _offset_of_line(content, line_number)
+    # Lone carriage returns as line ends would leave no lines to search.
+    if start >= len(content):
+        return False
+    end = content.rfind(b"\n", 0, _BYTES_SEARCHED_FOR_TABLES)
+    other_line = _line_without_number(page.text.delimiter, numeric_columns[0])
+    return other_line.search(content, start, end) is None
+
+
+def _line_without_number(delimiter: str, column: int) -> re.Pattern[bytes]:
+    """Compile the pattern of a line that is not blank, and has no plain number in a column that is counted from 0."""
+    any_cell = rf'(?:"[^"\n]*"|[^{delimiter}"\n]*){delimiter}'
+    number = r' *"?[-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?"? *'
+    line_end = r"\r?$"
+    row = f"(?:{any_cell}){{{column}}}{number}(?:{delimiter}|{line_end})"
+    return re.compile(rf"\n(?!{row}|{line_end})".encode(), re.MULTILINE)
+
+
+def _offset_of_line(content: bytes, line_number: int) -> int:
+    """Return where a line, counted from 1, starts; or the length of the content if it has fewer lines."""
+    stream = io.BytesIO(content)
+    for _ in range(line_number - 1):
+        stream.readline()
+    return stream.tell()
 
 
 def is_worth_trying(text: TextSource) -> bool:
@@ -68,10 +94,7 @@ def compiled_columns(
         strings. None if the file is irregular, and so has to be read row by row.
     """
     content = text.content
-    stream = io.BytesIO(content)
-    for _ in range(first_line - 1):
-        stream.readline()
-    start = stream.tell()
+    start = _offset_of_line(content, first_line)
     end = len(content)
     while end > start and content[end - 1] in b"\r\n":
         end -= 1
@@ -81,6 +104,8 @@ def compiled_columns(
     if line_count > limits.ROWS:
         return None
 
+    stream = io.BytesIO(content)
+    stream.seek(start)
     rows = _load_rows(stream, text, width, numeric, mark)
     if rows is None or len(rows) != line_count:
         return None
