@@ -4,6 +4,7 @@ import statistics
 import sys
 import tempfile
 import time
+import timeit
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -79,9 +80,8 @@ def per_fit() -> list[bool]:
     times: dict[str, list[float]] = {name: [] for name in contenders}
     for _ in range(ROUNDS):
         for name, (work, count) in contenders.items():
-            start = time.perf_counter()
-            work()
-            times[name].append((time.perf_counter() - start) / count)
+            # timeit turns the garbage collector off, as the command line all but does.
+            times[name].append(timeit.timeit(work, number=1) / count)
     print(", ".join(f"{name} {1e3 * statistics.median(seconds):.2f} ms a fit" for name, seconds in times.items()))
     print(f"lmfit's median fit takes {1e3 * statistics.median(lmfit_fits):.2f} ms")
     return [
