@@ -134,4 +134,5 @@ def scaling() -> list[bool]:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    sys.exit(not all([*start_up(), *per_fit(), *cost_of_auto(), *scaling()]))
+    # A child's peak memory starts from its parent's, so it is measured before any fit is made in this process.
+    sys.exit(not all([*start_up(), *scaling(), *cost_of_auto(), *per_fit()]))
