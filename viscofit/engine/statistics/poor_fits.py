@@ -33,7 +33,7 @@ def without_unfounded_values(result: Result) -> Result:
     if all(estimate.value is None for estimate in result.derived.values()):
         return result
     # A paper's model is reported in the paper's own terms however it fits, since how it fits is the finding.
-    if is_too_poor(result) and result.record.origin != "paper":
+    if result.record.origin != "paper" and is_too_poor(result):
         message = f"no derived value is given, because the mean absolute deviation is over {LARGEST_MISS_PERCENT:g}%"
         warnings = [*result.warnings, Notice(WarningCode.VALUES_WITHHELD, message)]
         return replace(result, derived=_blanked(result, "the fit is too poor"), warnings=warnings)
