@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from support import WATER_KELVIN, WATER_MILLIPASCAL, WATER_ROWS, codes
 from support.curves import noisy, table, vft
 
@@ -48,3 +49,15 @@ def test_a_wrong_shape_a_near_pole_and_a_wrong_unit_are_warned_of(water):
     )
     narrow = noisy(5, 100).take(np.arange(20, 28))
     assert codes(viscofit.fit(narrow, "vft")) & {"not_identifiable", "at_bound"}
+
+
+@pytest.mark.parametrize(("log_gap", "is_warned_of"), [(0.105, True), (0.095, False)])
+def test_rows_that_disagree_at_one_temperature_are_noticed_even_in_a_close_fit(log_gap, is_warned_of):
+    """Barely enough rows repeat, and barely enough of those disagree, so the fit is as close as it can then be."""
+    singles = np.linspace(280, 300, 30)
+    repeated = np.linspace(305, 360, 31)
+    half_gaps = np.resize([log_gap / 2, 0], 31)
+    temperature = np.concatenate([singles, repeated, repeated])
+    offsets = np.concatenate([np.zeros(30), half_gaps, -half_gaps])
+    data = Dataset.from_arrays(temperature=temperature, viscosity=np.exp(-13 + 2000 / temperature + offsets))
+    assert viscofit.fit(data, "arrhenius").warns("mixed_series") == is_warned_of
