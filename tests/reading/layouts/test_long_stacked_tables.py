@@ -4,7 +4,7 @@ import pytest
 
 from viscofit.data.dataset import ReadOptions
 from viscofit.reading.formats.delimited import read_text, text_page
-from viscofit.reading.parsing.fast_reader import continues_with_numbers
+from viscofit.reading.layouts.long_pages import continues_with_numbers
 
 # More rows, and more bytes, than a page reads at first and the fast reader asks for.
 LONG = 12_000

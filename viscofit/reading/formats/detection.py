@@ -116,7 +116,10 @@ def is_html(content: bytes, name: str) -> bool:
         return True
     if not opening or opening.startswith(("<?xml", "<DataReport")) or _JSON_OPENING.match(opening):
         return False
-    return b"<" in content and bool(_HTML_CELL.search(content) and _HTML_TABLE.search(content))
+    # This spares a long text table the slower searches below.
+    if b"<" not in content:
+        return False
+    return bool(_HTML_CELL.search(content) and _HTML_TABLE.search(content))
 
 
 def is_xml(content: bytes, name: str) -> bool:

@@ -8,13 +8,13 @@ from viscofit.data.dataset import Reading, ReadOptions
 from viscofit.errors import DataError, Notice
 from viscofit.quantities import VISCOSITIES
 from viscofit.reading import limits
+from viscofit.reading.layouts.long_pages import may_hold_several_tables
 from viscofit.reading.layouts.named_values import with_named_values
 from viscofit.reading.layouts.stacked_tables import split_tables
 from viscofit.reading.layouts.table_choice import Table, choice_error
 from viscofit.reading.layouts.transposed_table import find_transposed
 from viscofit.reading.layouts.wide_header import find_wide
 from viscofit.reading.layouts.wide_table import to_long_table
-from viscofit.reading.parsing.fast_reader import continues_with_numbers
 from viscofit.reading.parsing.grid import Grid, first_row, locate
 from viscofit.reading.parsing.numbers import count_numbers
 from viscofit.reading.parsing.page import NothingToReadError, Page
@@ -32,19 +32,12 @@ def read_page(page: Page, options: ReadOptions) -> Reading:
     Returns:
         The series that the page holds, in SI units, and how they were read.
     """
-    if not options.states_only and _may_hold_several_tables(page, options):
+    if not options.states_only and may_hold_several_tables(page, options):
         page.read_ahead(limits.STACKED_LINES)
         tables = split_tables(page, options)
         if tables:
             return read_together(tables, options)
     return read_table(grid_of(page, options), options)
-
-
-def _may_hold_several_tables(page: Page, options: ReadOptions) -> bool:
-    """Return False for a long page that plainly holds one table, which spares splitting all its lines into cells."""
-    if not continues_with_numbers(page):
-        return True
-    return bool(split_tables(page, options))
 
 
 def grid_of(page: Page, options: ReadOptions) -> Grid:

@@ -13,13 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from viscofit.reading import limits
-from viscofit.reading.parsing.numbers import is_bare_number
-from viscofit.reading.parsing.page import Page, TextSource
+from viscofit.reading.parsing.page import TextSource
 
 # A smaller file is read quickly enough row by row.
 _FEWEST_BYTES = 200_000
-# Further tables are looked for in this much of a file. One that starts later is an error in the row-by-row reader.
-_BYTES_SEARCHED_FOR_TABLES = 4_000_000
 # The file is decoded in pieces, so that no second copy of it is held.
 _BYTES_AT_ONCE = 1 << 16
 
@@ -30,44 +27,6 @@ _TRAILING_COMMENT = re.compile(rb"#(?<=\s#)\s")
 _QUOTE_AFTER_SPACES = re.compile(rb' "(?<!\w ")')
 _ALL_BUT_QUOTES_AND_LINE_ENDS = bytes(code for code in range(256) if code not in b'"\n')
 _SWAP_MARKS = bytes.maketrans(b",.", b".,")
-
-
-def continues_with_numbers(page: Page) -> bool:
-    """Return whether the lines that a long page has not yet read are rows of numbers, so that none can be a header.
-
-    They are if each has a plain number where the last line that was read has its first one.
-    """
-    if page.text is None or not is_worth_trying(page.text) or not page.start:
-        return False
-    line_number, cells = page.start[-1]
-    numeric_columns = [index for index, cell in enumerate(cells) if is_bare_number(cell)]
-    if not numeric_columns:
-        return False
-    content = page.text.content
-    start = _offset_of_line(content, line_number)
-    # Lone carriage returns as line ends would leave no lines to search.
-    if start >= len(content):
-        return False
-    end = content.rfind(b"\n", 0, _BYTES_SEARCHED_FOR_TABLES)
-    other_line = _line_without_number(page.text.delimiter, numeric_columns[0])
-    return other_line.search(content, start, end) is None
-
-
-def _line_without_number(delimiter: str, column: int) -> re.Pattern[bytes]:
-    """Compile the pattern of a line that is not blank, and has no plain number in a column that is counted from 0."""
-    any_cell = rf'(?:"[^"\n]*"|[^{delimiter}"\n]*){delimiter}'
-    number = r' *"?[-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?"? *'
-    line_end = r"\r?$"
-    row = f"(?:{any_cell}){{{column}}}{number}(?:{delimiter}|{line_end})"
-    return re.compile(rf"\n(?!{row}|{line_end})".encode(), re.MULTILINE)
-
-
-def _offset_of_line(content: bytes, line_number: int) -> int:
-    """Return where a line, counted from 1, starts; or the length of the content if it has fewer lines."""
-    stream = io.BytesIO(content)
-    for _ in range(line_number - 1):
-        stream.readline()
-    return stream.tell()
 
 
 def is_worth_trying(text: TextSource) -> bool:
@@ -94,7 +53,8 @@ def compiled_columns(
         strings. None if the file is irregular, and so has to be read row by row.
     """
     content = text.content
-    start = _offset_of_line(content, first_line)
+    start = text.offset_of_line(first_line)
+    # Unlike `rstrip`, this finds the end of the last row without copying the file.
     end = len(content)
     while end > start and content[end - 1] in b"\r\n":
         end -= 1
@@ -125,6 +85,7 @@ def compiled_columns(
 
 def _is_irregular(content: bytes, start: int, end: int) -> bool:
     """Return whether the rows between two byte offsets hold something that NumPy would misread."""
+    # The tests for ASCII and for "#" come first only because they are far quicker than the searches that they spare.
     # Files joined end to end leave their byte-order and end-of-file marks among the rows.
     if not content.isascii() and content.find(codecs.BOM_UTF8, max(start, 1)) >= 0:
         return True

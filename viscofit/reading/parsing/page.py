@@ -1,5 +1,6 @@
 """Hold a text file or a worksheet as numbered lines of cells, before any table is found in it."""
 
+import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -41,6 +42,13 @@ class TextSource(NamedTuple):
     delimiter: str
     # The first lines as they are written, by number.
     written: Mapping[int, str]
+
+    def offset_of_line(self, line_number: int) -> int:
+        """Return the byte at which a line, counted from 1, starts; or the file's length if it has fewer lines."""
+        stream = io.BytesIO(self.content)
+        for _ in range(line_number - 1):
+            stream.readline()
+        return stream.tell()
 
 
 def _unchanged_cells(line_number: int, cells: list[str], width: int) -> list[str]:
