@@ -210,10 +210,13 @@ def _root_interval(
     """Return the 95% interval of a root. An end is None where the confidence band sets no bound."""
 
     def margin(value: Any) -> Array:
+        """Return how far the target lies inside the nearer edge of the confidence band, in ln η."""
         below, above = evaluate(result, complete_states(result, {**others, name: value})).confidence
         over_target = log_ratio(value)
         with np.errstate(invalid="ignore"):
-            return np.asarray(np.minimum(below - over_target, above + over_target))
+            above_lower_edge = below - over_target
+            below_upper_edge = above + over_target
+        return np.asarray(np.minimum(above_lower_edge, below_upper_edge))
 
     if name == "temperature":
         lower = interval_end(margin, root, _COLDEST_MULTIPLE * root, is_natural_limit=False)

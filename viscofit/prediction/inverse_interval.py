@@ -13,6 +13,8 @@ from viscofit.constants import Array
 
 # An end is sought at these shares of the way from the state to the limit of the search.
 _SHARES_OF_THE_WAY = np.geomspace(1e-9, 1, 80)
+# Relative. It is far finer than any band is known.
+_END_TOLERANCE = 1e-10
 
 # Gives, at some values of the variable, how far inside the band the viscosity lies, in ln η. It is negative outside
 # the band, and NaN where the curve or its band is undefined.
@@ -44,7 +46,8 @@ def interval_end(margin: Margin, root: float, limit: float, is_natural_limit: bo
     first = int(outside[0])
     if np.isnan(margins[first]):
         return None
+    # The curve itself may lie on the edge of its band.
     if first == 0:
         return root
-    end: float = brentq(lambda state: margin(state)[0], path[first - 1], path[first], rtol=1e-10)
+    end: float = brentq(lambda state: margin(state)[0], path[first - 1], path[first], rtol=_END_TOLERANCE)
     return end
