@@ -6,7 +6,7 @@ from viscofit.constants import Array
 def extremes(values: Array) -> tuple[float, float]:
     """Return the lowest and the highest of at least one value. Both are NaN if any value is.
 
-    On the few rows of a usual series, this takes a quarter as long as `min` and `max` do.
+    On the few rows of a usual series, this is quicker than `min` and `max`.
 
     >>> import numpy as np
     >>> extremes(np.array([2.0, 3.0, 1.0]))

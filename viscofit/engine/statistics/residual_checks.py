@@ -157,10 +157,11 @@ def _has_trend(position: Array, residuals: _Residuals, tests: int) -> bool:
     powers = np.empty((_TREND_DEGREE, len(scaled)))
     powers[0] = scaled
     for index in range(1, _TREND_DEGREE):
-        np.multiply(powers[index - 1], scaled, out=powers[index])
+        powers[index] = powers[index - 1] * scaled
     powers -= (powers @ residuals.basis) @ residuals.basis.T
     squares = np.vecdot(powers, powers).tolist()
     overlaps = (powers @ residuals.values).tolist()
+    # The largest fall in the sum of squares that any one power brings.
     explained = 0.0
     for overlap, square in zip(overlaps, squares, strict=True):
         if square > _NEGLIGIBLE_SQUARE:
@@ -183,28 +184,28 @@ def _has_trend(position: Array, residuals: _Residuals, tests: int) -> bool:
     return bool(p_value < _FALSE_ALARM / tests)
 
 
-def _generalised_esd(fit: _Residuals, position: Array) -> list[int]:
+def _generalised_esd(of_all_rows: _Residuals, position: Array) -> list[int]:
     """Return the indices of outliers, by a generalised extreme studentised deviate (ESD) test.
 
     The worst row is set aside again and again, so that one outlier cannot mask another.
     """
     size = len(position)
-    if fit.dof < _FEWEST_DOF:
+    if of_all_rows.dof < _FEWEST_DOF:
         return []
-    residuals = fit.values
-    basis = fit.basis
+    residuals = of_all_rows.values
+    basis = of_all_rows.basis
     one_minus_leverage = 1 - np.vecdot(basis, basis)
     total = float(residuals @ residuals)
     suspects = []
     confirmed = 0
     a_fifth_of_rows = max(size // 5, 1)
-    for step in range(min(a_fifth_of_rows, fit.dof - 2, _MOST_OUTLIERS)):
+    for step in range(min(a_fifth_of_rows, of_all_rows.dof - 2, _MOST_OUTLIERS)):
         # How far the sum of squares would fall if each row were left out.
         reductions = residuals**2 / np.maximum(one_minus_leverage, 1e-9)
         row = int(reductions.argmax())
         suspects.append(row)
         total = total - reductions[row]
-        dof = fit.dof - step - 1
+        dof = of_all_rows.dof - step - 1
         # The square of the externally studentised residual.
         ratio = reductions[row] * dof / max(total, 1e-300)
         if ratio < _SUSPECT_RATIO:
